@@ -4,10 +4,6 @@ flashcode_library(flashcode_ftl)
 target_include_directories(flashcode_ftl PUBLIC include)
 target_link_libraries(flashcode_ftl PUBLIC flashcode_nandsim Threads::Threads
                       PRIVATE nlohmann_json::nlohmann_json Eigen3::Eigen ${CMAKE_DL_LIBS})
-# Unoptimised, Highway's dispatch is not inlined, and the linker would share it with a file that has
-# other targets: the kernels would then be called through a null pointer.
-set_property(SOURCE codes/kernels/kernel.cpp
-             PROPERTY COMPILE_OPTIONS $<$<NOT:$<CONFIG:Release,RelWithDebInfo,Sanitize>>:-O1>)
 
 # The public headers, which are all that a plugin needs.
 add_library(flashcode_headers INTERFACE)

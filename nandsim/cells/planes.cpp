@@ -1,5 +1,7 @@
 #include "nandsim/cells/planes.hpp"
 
+#include "nandsim/vector_targets.hpp"
+
 // Highway compiles this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "nandsim/cells/planes.cpp"
@@ -14,13 +16,26 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Words = hn::CappedTag<std::uint64_t, kPlaneBytes / 8>;
 using Vector = hn::Vec<Words>;
 
+constexpr std::size_t kVectorBytes = hn::MaxLanes(Words()) * 8;
+
 HWY_INLINE Vector load(const std::byte* at) {
-  Vector value;
-  hwy::CopyBytes<sizeof value>(at, &value);
-  return value;
+  return hn::LoadU(Words(), reinterpret_cast<const std::uint64_t*>(at));
 }
 
 HWY_INLINE std::uint64_t sum(Vector value) { return hn::GetLane(hn::SumOfLanes(Words(), value)); }
+
+// AVX2 and NEON count the ones in bytes, and widening those counts costs more than taking them. So
+// counts are added as they are while no byte can pass 255, and only then widened.
+#if HWY_TARGET == HWY_SCALAR
+HWY_INLINE Vector narrow_counts(Vector bits) { return hn::PopulationCount(bits); }
+HWY_INLINE Vector widen(Vector counts) { return counts; }
+#else
+using Bytes = hn::Repartition<std::uint8_t, Words>;
+HWY_INLINE Vector narrow_counts(Vector bits) {
+  return hn::BitCast(Words(), hn::PopulationCount(hn::BitCast(Bytes(), bits)));
+}
+HWY_INLINE Vector widen(Vector counts) { return hn::SumsOf8(hn::BitCast(Bytes(), counts)); }
+#endif
 
 /// Subtracts plane by plane: the difference is the raise, and a borrow left over is a fall.
 template <unsigned kBits, bool kFromZero>
@@ -29,21 +44,24 @@ std::optional<std::uint64_t> raises(const std::byte* before, const std::byte* af
   Vector total = hn::Zero(Words());
   Vector falls = hn::Zero(Words());
   for (std::size_t tile = 0; tile < size; tile += kBits * kPlaneBytes) {
-    for (std::size_t lane = 0; lane < kPlaneBytes; lane += sizeof(Vector)) {
+#pragma GCC unroll 4
+    for (std::size_t lane = 0; lane < kPlaneBytes; lane += kVectorBytes) {
       Vector borrow = hn::Zero(Words());
+      Vector raised = hn::Zero(Words());  // at most 8 * 15 in a byte
 #pragma GCC unroll 4
       for (unsigned plane = 0; plane < kBits; ++plane) {
         const std::size_t at = tile + plane * kPlaneBytes + lane;
         const Vector old = kFromZero ? hn::Zero(Words()) : load(before + at);
         const Vector differs = hn::Xor(old, load(after + at));
-        const Vector count = hn::PopulationCount(hn::Xor(differs, borrow));
-        total = hn::Add(total, hn::ShiftLeftSame(count, static_cast<int>(plane)));
+        const Vector count = narrow_counts(hn::Xor(differs, borrow));
+        raised = hn::Add(raised, hn::ShiftLeftSame(count, static_cast<int>(plane)));
         borrow = hn::Or(hn::And(differs, old), hn::AndNot(differs, borrow));
       }
+      total = hn::Add(total, widen(raised));
       falls = hn::Or(falls, borrow);
     }
   }
-  if (sum(hn::PopulationCount(falls)) != 0) return std::nullopt;
+  if (sum(widen(narrow_counts(falls))) != 0) return std::nullopt;
   return sum(total);
 }
 
@@ -75,16 +93,22 @@ std::optional<std::uint64_t> weigh_tile_raises(std::span<const std::byte> before
 
 void count_tile_levels(std::span<const std::byte> cells, unsigned bits, LevelHistogram& histogram) {
   for (unsigned level = 0; level < 1U << bits; ++level) {
+    std::array<Vector, 4> zeros;  // all ones for the planes in which `level` has a 0
+    for (unsigned plane = 0; plane < bits; ++plane) {
+      zeros[plane] = hn::Set(Words(), std::uint64_t{level >> plane & 1} - 1);
+    }
     Vector total = hn::Zero(Words());
     for (std::size_t tile = 0; tile < cells.size(); tile += bits * kPlaneBytes) {
-      for (std::size_t lane = 0; lane < kPlaneBytes; lane += sizeof(Vector)) {
-        Vector match = hn::Set(Words(), ~std::uint64_t{0});
-        for (unsigned plane = 0; plane < bits; ++plane) {
+      Vector counts = hn::Zero(Words());
+      for (std::size_t lane = 0; lane < kPlaneBytes; lane += kVectorBytes) {
+        Vector match = hn::Xor(zeros[0], load(&cells[tile + lane]));
+        for (unsigned plane = 1; plane < bits; ++plane) {
           const Vector ones = load(&cells[tile + plane * kPlaneBytes + lane]);
-          match = (level >> plane & 1) != 0 ? hn::And(ones, match) : hn::AndNot(ones, match);
+          match = hn::And(match, hn::Xor(zeros[plane], ones));
         }
-        total = hn::Add(total, hn::PopulationCount(match));
+        counts = hn::Add(counts, narrow_counts(match));
       }
+      total = hn::Add(total, widen(counts));
     }
     histogram[level] += sum(total);
   }

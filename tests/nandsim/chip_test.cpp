@@ -1,5 +1,5 @@
 #include <gtest/gtest.h>
-#include <hwy/targets.h>
+
 
 #include <fstream>
 #include <numeric>
@@ -7,6 +7,7 @@
 #include "nandsim/cell_chip.hpp"
 #include "nandsim/cells/planes.hpp"
 #include "nandsim/ghost_chip.hpp"
+#include "nandsim/vector_targets.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/temp_dir.hpp"
 
@@ -53,7 +54,7 @@ struct TestChip {
 };
 
 TEST(Chip, ChargeIsTheSumOfAllRaisesOnEveryCellTypeAndVectorTarget) {
-  for (const auto target : hwy::SupportedAndGeneratedTargets()) {
+  for (const auto target : vector_targets()) {
     hwy::SetSupportedTargetsForTest(target);
     for (std::uint32_t bits = 1; bits <= 4; ++bits) {
       TestChip test(small_chip(bits));

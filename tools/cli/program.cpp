@@ -6,9 +6,11 @@
 
 #include <csignal>
 #include <cstdio>
+#include <cstdlib>
 #include <new>
 
 #include "flashcode/error.hpp"
+#include "nandsim/vector_targets.hpp"
 #include "tools/cli/help.hpp"
 #include "tools/cli/log.hpp"
 #include "tools/cli/options.hpp"
@@ -82,6 +84,8 @@ int run_program(const std::vector<std::string>& words) {
   // ignored signal would stay ignored in the commands that `run` starts; a handler does not.
   std::signal(SIGXFSZ, [](int) {});
   try {
+    const char* widest = std::getenv("FLASHCODE_VECTORS");
+    if (widest != nullptr && *widest != '\0') limit_vectors(widest);
     return dispatch(words);
   } catch (const UsageError& error) {
     log_error(error.what());

@@ -1,9 +1,7 @@
 #include "ftl/codes/kernels/kernel.hpp"
 
-// Boolean logic gains only from wider vectors, so one target of each width is enough. Vectors of
-// unknown size cannot be kept in arrays.
-#define HWY_DISABLED_TARGETS \
-  (HWY_AVX3_DL | HWY_SSE4 | HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#include "nandsim/vector_targets.hpp"
+
 #define HWY_TARGET_INCLUDE "ftl/codes/kernels/kernel.cpp"
 #include <hwy/foreach_target.h>  // must precede highway.h
 
@@ -52,8 +50,6 @@ namespace flashcode {
 HWY_EXPORT(target_kernel);
 
 Kernel best_kernel(const KernelJob& job) { return HWY_DYNAMIC_DISPATCH(target_kernel)(job); }
-
-std::vector<std::int64_t> kernel_targets() { return hwy::SupportedAndGeneratedTargets(); }
 
 }  // namespace flashcode
 #endif

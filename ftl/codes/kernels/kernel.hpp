@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <vector>
 
 #include "flashcode/code.hpp"
 
@@ -27,8 +26,5 @@ struct Kernel {
 
 /// The kernel for the widest vectors of this processor.
 Kernel best_kernel(const KernelJob& job);
-
-/// The Highway targets that are compiled in and that this processor runs, best first.
-std::vector<std::int64_t> kernel_targets();
 
 }  // namespace flashcode

@@ -1,17 +1,17 @@
 #include "ftl/codes/sector_codec.hpp"
 
 #include <gtest/gtest.h>
-#include <hwy/targets.h>
+
 
 #include <array>
 #include <bit>
 #include <numeric>
 #include <string>
 
-#include "ftl/codes/kernels/kernel.hpp"
 #include "ftl/codes/shape.hpp"
 #include "ftl/codes/slot_life.hpp"
 #include "nandsim/random.hpp"
+#include "nandsim/vector_targets.hpp"
 #include "tests/ftl/codes/codes.hpp"
 
 namespace flashcode {
@@ -88,7 +88,7 @@ class KernelTest : public testing::TestWithParam<const char*> {
       ASSERT_TRUE(has_kernel(*code_));
       scalar_ = make_scalar_codec(code_);
       targets_.clear();
-      for (const std::int64_t target : kernel_targets()) {
+      for (const std::int64_t target : vector_targets()) {
         hwy::SetSupportedTargetsForTest(target);
         targets_.push_back({hwy::TargetName(target), make_sector_codec(code_)});
       }
