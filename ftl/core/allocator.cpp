@@ -15,7 +15,9 @@ Allocator::Allocator(const Layout& layout, const AllocatorOptions& options, Chip
       store_(store),
       space_(space),
       directory_(directory),
-      victims_(options.gc) {}
+      victims_(options.gc) {
+  if (layout.base == Format::coded) idleness_.emplace(layout);
+}
 
 void Allocator::resume() {
   for (std::uint32_t i = 0; i < layout_.geometry.blocks; ++i) {
@@ -41,14 +43,18 @@ bool Allocator::has_slot(Stream stream) const {
 }
 
 Place Allocator::next_slot(Stream stream, std::uint32_t keep_free) {
-  if (stream == Stream::coded_host && space_.stale_slots() > 0) return space_.next_stale();
+  if (stream == Stream::coded_cold) return space_.take_stale(BucketQueue::End::most);
+  // Blocks run out one after another if the host always uses the one that is nearest its end.
+  if (stream == Stream::coded_host && space_.stale_slots() > 0)
+    return space_.take_stale(BucketQueue::End::least);
   std::optional<Block>& block = open_[number(stream)];
   if (!block) {
     if (space_.free_blocks() <= keep_free) return {};
     // Dynamic wear levelling: the host's data is soon replaced, so it gets the youngest block.
     // Data that had to be moved tends to stay, so it rests the block that was busy last.
-    const bool rest = stream == moved_stream(format_of(stream)) && last_erased_ &&
-                      space_.block(*last_erased_).phase == Phase::free;
+    const bool moved =
+        stream == moved_stream(format_of(stream)) || stream == Stream::uncoded_levelled;
+    const bool rest = moved && last_erased_ && space_.block(*last_erased_).phase == Phase::free;
     block = rest ? last_erased_ : space_.least_worn_free();
     space_.open(block.value(), format_of(stream));
   }
@@ -63,6 +69,7 @@ Place Allocator::put(Stream stream, const Record& record, SectorView data, Cause
     const Written written = store_.write(place, record, data, cause);
     if (written.outcome == Written::Outcome::ok) {
       if (place.format == Format::coded) space_.set_age(place, written.age);
+      if (idleness_) idleness_->written(place.slot, cause);
       return place;
     }
     space_.set_state(place, SlotState::spent);
@@ -95,7 +102,13 @@ std::uint32_t Allocator::reserve() const {
 
 Place Allocator::store(Stream stream, const Record& record, SectorView data, Cause cause) {
   if (!retiring_.empty()) retire_bad_blocks();
-  if (layout_.base == Format::coded) stagger();
+  if (idleness_) {
+    age_evenly();
+    const Slot old = directory_.find(record.key);
+    if (old != Slot::none && idleness_->cold(old)) {
+      if (auto place = put(Stream::coded_cold, record, data, cause, kNoNewBlock)) return place;
+    }
+  }
   for (;;) {
     const bool tier = stream == Stream::coded_host && placement_ != nullptr;
     if (tier && !has_slot(stream) && !recycle_tier()) stream = Stream::uncoded_host;

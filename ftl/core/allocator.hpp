@@ -6,6 +6,7 @@
 
 #include "ftl/core/directory.hpp"
 #include "ftl/core/placement.hpp"
+#include "ftl/core/space/idleness.hpp"
 #include "ftl/core/space/victims.hpp"
 
 namespace flashcode {
@@ -37,7 +38,7 @@ class Allocator {
   /// Moves a mapped key to an uncoded slot. Its coded one is stale after the next sync.
   bool demote(Key key);
   /// Moves everything out of a block and erases it.
-  bool collect(Block block) { return collect(block, false); }
+  bool collect(Block block) { return collect(block, Purpose::space); }
   /// Makes all that was stored durable.
   void sync();
 
@@ -46,6 +47,7 @@ class Allocator {
     std::uint64_t demoted = 0;
     std::uint64_t stored_in_place = 0;
     std::uint64_t levelled = 0;  ///< sectors moved by static wear levelling
+    std::uint64_t unstalled = 0;  ///< sectors moved so that their slots' levels can be used
     std::uint64_t lost = 0;
     std::uint64_t collected = 0;  ///< blocks
     std::uint64_t slots_spent = 0;
@@ -56,6 +58,9 @@ class Allocator {
 
  private:
   static constexpr std::uint32_t kNoNewBlock = 0xffffffff;
+
+  /// Why a block is collected, which decides where its sectors go.
+  enum class Purpose : std::uint8_t { space, levelling, demotion };
 
   bool has_slot(Stream stream) const;
   /// Opens a block only while more than `keep_free` are free.
@@ -76,10 +81,16 @@ class Allocator {
   /// Finds the tier a slot, or the right to open a block.
   bool recycle_tier();
   bool relocate(Place from, Stream to);
-  bool collect(Block block, bool demote_all);
+  /// Relocates, and leaves the coded slot to be stale after the next sync.
+  bool vacate(Place from, Stream to);
+  Stream destination(Place from, Purpose purpose) const;
+  bool collect(Block block, Purpose purpose);
   void retire_bad_blocks();
+
   void level_wear();
-  void stagger();
+  /// The upkeep of a chip that is all coded, before each write.
+  void age_evenly();
+  void unstall(Block block);
 
   Layout layout_;
   AllocatorOptions options_;
@@ -89,6 +100,7 @@ class Allocator {
   Directory& directory_;
   const Placement* placement_ = nullptr;
   VictimPicker victims_;
+  std::optional<Idleness> idleness_;  ///< if all blocks are coded
 
   std::array<std::optional<Block>, kStreams> open_;  ///< each has a blank slot
   std::optional<Block> last_erased_;

@@ -1,15 +1,8 @@
-// The half of Allocator that moves data and erases blocks.
+// The part of Allocator that moves data and erases blocks.
 
 #include "ftl/core/allocator.hpp"
 
 namespace flashcode {
-namespace {
-
-/// Slots whose lives are evenly staggered have half of it left on average, less the time that
-/// spent ones wait for their neighbours.
-constexpr double kStaggeredLifeLeft = 0.46;
-
-}  // namespace
 
 bool Allocator::relocate(Place from, Stream to) {
   Record record = directory_.record_in(from.slot);
@@ -26,18 +19,30 @@ bool Allocator::relocate(Place from, Stream to) {
   return true;
 }
 
-bool Allocator::demote(Key key) {
-  if (!provide(Stream::uncoded_moved)) return false;
-  const Place from = space_.place(directory_.find(key));
-  // Making room may have moved it already.
-  if (from.format != Format::coded) return true;
-  if (!relocate(from, Stream::uncoded_moved)) return false;
+bool Allocator::vacate(Place from, Stream to) {
+  if (!relocate(from, to)) return false;
   space_.set_state(from, SlotState::moved);
   moved_.push_back(from.slot);
   return true;
 }
 
-bool Allocator::collect(Block block, bool demote_all) {
+bool Allocator::demote(Key key) {
+  if (!provide(Stream::uncoded_moved)) return false;
+  const Place from = space_.place(directory_.find(key));
+  // Making room may have moved it already.
+  return from.format != Format::coded || vacate(from, Stream::uncoded_moved);
+}
+
+Stream Allocator::destination(Place from, Purpose purpose) const {
+  if (from.format == Format::uncoded)
+    return purpose == Purpose::levelling ? Stream::uncoded_levelled : Stream::uncoded_moved;
+  const bool demoted =
+      placement_ != nullptr &&
+      (purpose == Purpose::demotion || !placement_->keeps(directory_.record_in(from.slot).key));
+  return demoted ? Stream::uncoded_moved : Stream::coded_moved;
+}
+
+bool Allocator::collect(Block block, Purpose purpose) {
   const BlockState& state = space_.block(block);
   if (state.phase == BlockState::Phase::free) return true;
   abandon(block);
@@ -45,9 +50,7 @@ bool Allocator::collect(Block block, bool demote_all) {
   for (std::uint32_t index = 0; state.held > 0; ++index) {
     const Place from{layout_.slot(block, index), block, state.format};
     if (!is_held(space_.state(from.slot))) continue;
-    const bool demoted = from.format == Format::coded && placement_ != nullptr &&
-                         (demote_all || !placement_->keeps(directory_.record_in(from.slot).key));
-    if (!relocate(from, moved_stream(demoted ? Format::uncoded : from.format))) return false;
+    if (!relocate(from, destination(from, purpose))) return false;
     space_.set_state(from, SlotState::spent);
   }
   if (state.phase == BlockState::Phase::bad) return true;
@@ -75,7 +78,7 @@ bool Allocator::reclaim() {
   const Block victim =
       layout_.base == Format::uncoded ? victims_.pick(space_, layout_).value() : cheapest.value();
   if (layout_.base == Format::uncoded) counters_.uncoded_collected += space_.block(victim).held;
-  if (!collect(victim, false)) return false;
+  if (!collect(victim, Purpose::space)) return false;
   level_wear();
   return true;
 }
@@ -87,19 +90,19 @@ bool Allocator::gains_from(Block block) const {
   return state.held < layout_.stride || state.life < layout_.stride * Space::kBlankLife;
 }
 
-// The capacity allows for two open blocks, so a third must be given up when space runs out.
+// The capacity allows for two open blocks, so any more must be given up when space runs out.
 bool Allocator::close_idle_block() {
-  const auto block = open_[number(Stream::uncoded_hot)];
-  if (!block || !open_[number(Stream::uncoded_host)]) return false;
-  abandon(*block);
-  return true;
+  auto block = open_[number(Stream::uncoded_levelled)];
+  if (!block && open_[number(Stream::uncoded_host)]) block = open_[number(Stream::uncoded_hot)];
+  if (block) abandon(*block);
+  return block.has_value();
 }
 
 bool Allocator::dissolve_tier_block() {
   auto victim = space_.cheapest(Format::coded);
   if (!victim) victim = open_[number(Stream::coded_host)];
   if (!victim) victim = open_[number(Stream::coded_moved)];
-  return victim && collect(*victim, true);
+  return victim && collect(*victim, Purpose::demotion);
 }
 
 bool Allocator::recycle_tier() {
@@ -112,7 +115,8 @@ bool Allocator::recycle_tier() {
     // Its sectors may need a new block of each format.
     if (!provide(Stream::uncoded_moved)) return false;
     const auto victim = space_.cheapest(Format::coded);
-    if (!victim || !collect(*victim, blocks > placement_->coded_blocks() + 1)) return false;
+    const bool surplus = blocks > placement_->coded_blocks() + 1;
+    if (!victim || !collect(*victim, surplus ? Purpose::demotion : Purpose::space)) return false;
     level_wear();
   }
   return false;
@@ -123,32 +127,8 @@ void Allocator::retire_bad_blocks() {
   while (!retiring_.empty()) {
     const Block block = retiring_.back();
     retiring_.pop_back();
-    if (provide(moved_stream(layout_.base))) collect(block, true);
+    if (provide(moved_stream(layout_.base))) collect(block, Purpose::demotion);
   }
-}
-
-// Static wear levelling: data that never changes keeps its block young, so it is moved into the
-// worn block just erased. One move for every `wear_gap` erases is enough to bring each block into
-// use.
-void Allocator::level_wear() {
-  const std::uint32_t gap = options_.wear_gap;
-  if (gap == 0 || erases_since_levelling_ < gap || space_.free_blocks() < Layout::kReserveBlocks)
-    return;
-  const auto youngest = space_.least_worn_closed();
-  if (!youngest || !last_erased_) return;
-  if (space_.block(*last_erased_).erases <= space_.block(*youngest).erases + gap) return;
-  counters_.levelled += space_.block(*youngest).held;
-  collect(*youngest, false);
-  erases_since_levelling_ = 0;
-}
-
-// Slots that are filled evenly would all run out together. Erasing the oldest block whenever the
-// chip as a whole is older than a staggered one spreads them out, at some cost in the first cycle.
-void Allocator::stagger() {
-  if (space_.coded_life_left() >= kStaggeredLifeLeft ||
-      space_.free_blocks() < Layout::kReserveBlocks)
-    return;
-  reclaim();
 }
 
 }  // namespace flashcode

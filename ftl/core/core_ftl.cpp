@@ -215,6 +215,7 @@ Statistics CoreFtl::statistics() const {
     count("slots_spent", moves.slots_spent);
     count("headers_spent_first", store_->counters().headers_spent);
   }
+  if (layout_.base == Format::coded) count("slot_levelling_sectors", moves.unstalled);
   if (placement_) placement_->add_figures(statistics.figures);
   return statistics;
 }

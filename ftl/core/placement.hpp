@@ -13,12 +13,16 @@ enum class Stream : std::uint8_t {
   coded_host,  ///< takes stale slots before blank ones
   coded_moved,
   uncoded_hot,
+  uncoded_levelled,  ///< has not changed for dozens of cycles, and is kept from data that will
+  coded_cold,        ///< takes stale slots of young blocks, and never a blank one
 };
-inline constexpr std::size_t kStreams = 5;
+inline constexpr std::size_t kStreams = 7;
 
 constexpr Format format_of(Stream stream) {
-  return stream == Stream::coded_host || stream == Stream::coded_moved ? Format::coded
-                                                                       : Format::uncoded;
+  return stream == Stream::coded_host || stream == Stream::coded_moved ||
+                 stream == Stream::coded_cold
+             ? Format::coded
+             : Format::uncoded;
 }
 constexpr Stream host_stream(Format format) {
   return format == Format::coded ? Stream::coded_host : Stream::uncoded_host;

@@ -13,8 +13,12 @@ namespace flashcode {
 namespace {
 
 constexpr std::string_view kGcHelp = "gc=greedy|cost-benefit|fifo (greedy)";
-constexpr std::string_view kWearHelp =
-    "wl: gap in erases that starts static wear levelling, 0 for never (32)";
+/// Levelling coded blocks takes no erase, so it can afford to keep them close together.
+constexpr std::uint32_t kCodedWearGap = 4;
+
+std::string wear_help(std::uint32_t gap = AllocatorOptions().wear_gap) {
+  return fmt::format("wl: gap in erases that starts static wear levelling, 0 for never ({})", gap);
+}
 
 GcPolicy gc_policy(Spec& spec) {
   const std::string name = spec.text("gc", "greedy");
@@ -32,7 +36,10 @@ std::shared_ptr<const FtlFactory> core_factory(Spec& spec, CoreOptions options) 
 }
 
 std::shared_ptr<const FtlFactory> coded_factory(Spec& spec, std::shared_ptr<const Code> code) {
-  return core_factory(spec, {false, std::make_shared<SlotCode>(std::move(code)), {}, nullptr});
+  return core_factory(spec, {false,
+                             std::make_shared<SlotCode>(std::move(code)),
+                             {.wear_gap = kCodedWearGap},
+                             nullptr});
 }
 
 void choose_tiered(Spec& spec, unsigned q, FtlChoice& choice) {
@@ -73,16 +80,16 @@ Plugin load_ftl_plugin(Spec& spec, unsigned q) {
 
 std::vector<BuiltinFtl> builtin_ftls() {
   std::vector<BuiltinFtl> ftls{
-      {"page", "uncoded and page-mapped: the baseline", fmt::format("{}; {}", kGcHelp, kWearHelp)}};
+      {"page", "uncoded and page-mapped: the baseline", fmt::format("{}; {}", kGcHelp, wear_help())}};
   for (const BuiltinCode& code : builtin_codes()) {
     ftls.push_back({std::string(code.name), fmt::format("every sector in the code {}", code.name),
-                    fmt::format("those of the code; {}", kWearHelp)});
+                    fmt::format("those of the code; {}", wear_help(kCodedWearGap))});
   }
   ftls.push_back({"tiered",
                   "hot sectors coded in the spare area, all others uncoded, on the chip of page",
                   fmt::format("code: a code, a code plugin, or none for an uncoded hot tier "
                               "(layered); those of the code; {}; {}",
-                              kGcHelp, kWearHelp)});
+                              kGcHelp, wear_help())});
   return ftls;
 }
 

@@ -37,6 +37,7 @@ class BlockQueue {
     }
   }
 
+  Rank rank(Block block) const { return levels_.front()[number(block)]; }
   void remove(Block block) { set(block, kAbsent); }
 
   /// The block of least rank; among equals, the lowest.

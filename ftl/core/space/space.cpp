@@ -1,6 +1,7 @@
 #include "ftl/core/space/space.hpp"
 
 #include <bit>
+#include <cstring>
 
 namespace flashcode {
 namespace {
@@ -44,8 +45,11 @@ void Space::update_coded(Place place, SlotState old, SlotState state) {
   block.stale = static_cast<std::uint16_t>(block.stale + stale);
   stale_ += static_cast<std::uint64_t>(stale);
   const int usable = int{state != SlotState::spent} - int{old != SlotState::spent};
-  if (stale != 0 || usable != 0)
-    add_life(place.block, usable * std::int64_t{kBlankLife - age(place)});
+  if (usable != 0) add_life(place.block, usable * std::int64_t{kBlankLife - age(place)});
+  if (stale > 0) {
+    with_stale_.push(place.block,
+                     block.life * (BucketQueue::kRanks - 1) / (coded_slots_ * kBlankLife));
+  }
 }
 
 void Space::set_age(Place place, Age age) {
@@ -58,7 +62,6 @@ void Space::add_life(Block block, std::int64_t life) {
   if (state.phase == Phase::bad) return;
   state.life = static_cast<std::uint32_t>(state.life + life);
   life_ += life;
-  with_stale_.set(block, state.stale > 0 ? rank(state.life, state) : BlockQueue::kAbsent);
   if (state.phase == Phase::closed) victims_[1].set(block, rank(state.life, state));
 }
 
@@ -122,18 +125,20 @@ void Space::mark_bad(Block block) {
   --good_blocks_;
 }
 
-Place Space::next_stale() const {
-  if (stale_ == 0) return {};
-  const Block block = with_stale_.first().value();
-  const auto first = states_.begin() + number(layout_.slot(block, 0));
-  const auto slot = std::find(first, states_.end(), SlotState::stale) - states_.begin();
-  return Place{Slot{static_cast<std::uint32_t>(slot)}, block, Format::coded};
+Block Space::with_stale(BucketQueue::End life) {
+  while (block(with_stale_.at(life)).stale == 0) with_stale_.pop(life);
+  return with_stale_.at(life);
 }
 
-double Space::coded_life_left() const {
-  const double whole_block = static_cast<double>(coded_slots_) * kBlankLife;
-  return (static_cast<double>(life_) / whole_block + free_blocks_) /
-         std::max(blocks_in(Format::coded) + free_blocks_, 1U);
+Place Space::take_stale(BucketQueue::End life) {
+  if (stale_ == 0) return {};
+  const Block block = with_stale(life);
+  // Its next stale slot then ranks it anew.
+  if (this->block(block).stale == 1) with_stale_.pop(life);
+  const SlotState* first = &states_[number(layout_.slot(block, 0))];
+  const auto* slot =
+      static_cast<const SlotState*>(std::memchr(first, number(SlotState::stale), coded_slots_));
+  return Place{layout_.slot(block, static_cast<std::uint32_t>(slot - first)), block, Format::coded};
 }
 
 }  // namespace flashcode

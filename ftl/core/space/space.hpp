@@ -6,6 +6,7 @@
 
 #include "ftl/core/layout.hpp"
 #include "ftl/core/space/block_queue.hpp"
+#include "ftl/core/space/bucket_queue.hpp"
 #include "ftl/core/store/slot_store.hpp"
 
 namespace flashcode {
@@ -99,11 +100,18 @@ class Space {
   void mark_bad(Block block);
 
   std::optional<Block> least_worn_free() const { return free_.first(); }
+  /// The next to be levelled: the least worn closed block, but for defer_levelling().
   std::optional<Block> least_worn_closed() const { return closed_.first(); }
+  /// Until its next erase, a closed block ranks there as if it had this many erases.
+  void defer_levelling(Block block, std::uint32_t erases) { closed_.set(block, erases); }
+  std::uint32_t levelling_rank(Block block) const { return closed_.rank(block); }
   /// The closed block whose erase costs least: in sectors to move, or if coded in life to waste.
   std::optional<Block> cheapest(Format format) const { return victims_[number(format)].first(); }
-  /// A stale slot of the block that is nearest its end, so that blocks run out one after another.
-  Place next_stale() const;
+  /// Of the blocks with a stale slot, that with about the least or the most life left. There must
+  /// be one.
+  Block with_stale(BucketQueue::End life);
+  /// A stale slot of that block, if there is any. The caller must change its state.
+  Place take_stale(BucketQueue::End life);
 
   std::uint32_t free_blocks() const { return free_blocks_; }
   std::uint32_t good_blocks() const { return good_blocks_; }
@@ -111,8 +119,12 @@ class Space {
   std::uint64_t held_in(Format format) const { return held_[number(format)]; }
   std::uint64_t stale_slots() const { return stale_; }
   std::uint32_t closings() const { return closings_; }
-  /// From 0 to 1, with free blocks counted as coded.
-  double coded_life_left() const;
+  /// Whether less than this share of the coded blocks' life is left, with free ones counted in.
+  bool coded_life_below(double share) const {
+    const std::int64_t whole_block = coded_slots_ * kBlankLife;
+    return static_cast<double>(life_ + whole_block * free_blocks_) <
+           share * static_cast<double>(whole_block * (blocks_in(Format::coded) + free_blocks_));
+  }
 
  private:
   /// Orders by cost, and equal costs by wear.
@@ -135,7 +147,7 @@ class Space {
   std::vector<Age> ages_;
   BlockQueue free_;
   BlockQueue closed_;
-  BlockQueue with_stale_;
+  BucketQueue with_stale_;  ///< and blocks that have lost their last stale slot since
   std::array<BlockQueue, 2> victims_;
 
   std::uint32_t free_blocks_ = 0;
