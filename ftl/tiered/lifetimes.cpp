@@ -11,6 +11,10 @@ namespace {
 /// Bins are half octaves: they end at 16, 24, 32, 48, 64 and so on.
 constexpr std::uint32_t bin_end(std::size_t bin) { return (bin % 2 == 0 ? 16U : 24U) << bin / 2; }
 
+constexpr double bin_middle(std::size_t bin) {
+  return ((bin == 0 ? 0.0 : bin_end(bin - 1)) + bin_end(bin)) / 2;
+}
+
 std::size_t bin_of(std::uint32_t lifetime) {
   if (lifetime < 16) return 0;
   const std::size_t octave = std::bit_width(lifetime) - 5U;
@@ -45,9 +49,8 @@ std::vector<Option> options(double births, std::span<const double> deaths, doubl
   double hits = 0;
   double lived = 0;
   for (std::size_t bin = 0; bin < deaths.size(); ++bin) {
-    const double start = bin == 0 ? 0 : bin_end(bin - 1);
     hits += deaths[bin] / all;
-    lived += deaths[bin] / all * (start + bin_end(bin)) / 2;
+    lived += deaths[bin] / all * bin_middle(bin);
     options[bin + 1] = {hits, lived + std::max(1 - hits, 0.0) * bin_end(bin), hits - write_cost};
   }
   return options;
@@ -89,6 +92,14 @@ void Lifetimes::decay(double factor) {
   const auto fade = [factor](double& count) { count = count < 1e-3 ? 0 : count * factor; };
   std::ranges::for_each(births_, fade);
   for (auto& deaths : deaths_) std::ranges::for_each(deaths, fade);
+}
+
+double Lifetimes::turnover() const {
+  double lived = 0;
+  for (const auto& deaths : deaths_) {
+    for (std::size_t bin = 0; bin < kAgeBins; ++bin) lived += deaths[bin] * bin_middle(bin);
+  }
+  return lived / std::max(std::accumulate(births_.begin(), births_.end(), 0.0), 1.0);
 }
 
 // A fractional knapsack: all upgrades of all heats, the most worthwhile first.

@@ -23,7 +23,8 @@ Tiering::Tiering(const PlacementContext& context, const SlotCode& code)
       // What was learnt fades by half while the host writes the device once.
       decay_(std::exp2(-1.0 * tune_every_ / std::max(context.layout.sectors, 16 * tune_every_))),
       born_(context.layout.keys),
-      heats_(context.layout.keys) {
+      heats_(context.layout.keys),
+      ledger_(static_cast<double>(context.layout.geometry.pages())) {
   const Geometry& geometry = context.layout.geometry;
   economy_.block_pages = geometry.pages_per_block;
   economy_.block_slots = Layout(geometry, 0, false, code.shape()).stride;
@@ -138,6 +139,18 @@ void Tiering::measure_write_cost() {
   seen_writes_ = writes_;
 }
 
+// Without a tier, the uncoded blocks would have its room and its sectors. Only the sectors that are
+// being rewritten compete for that room: data that never changes lies in full blocks.
+void Tiering::keep_ledger(double relocations, double residents, double free) {
+  const Allocator::Counters& counters = context_.allocator.counters();
+  const double saved = static_cast<double>(writes_) - static_cast<double>(counters.demoted) -
+                       static_cast<double>(counters.coded_erases) * economy_.block_pages;
+  const double active = std::min(std::max(lifetimes_.turnover(), residents), economy_.live);
+  const double with = uniform_relocations(active - residents, free);
+  const double blamed = with > 0 ? 1 - uniform_relocations(active, economy_.free) / with : 0;
+  ledger_.book(tune_every_, saved - std::exchange(booked_, saved) - relocations * std::max(blamed, 0.0));
+}
+
 void Tiering::tune() {
   const Space& space = context_.space;
   economy_.live = static_cast<double>(context_.directory.live());
@@ -149,14 +162,17 @@ void Tiering::tune() {
   const double free =
       economy_.free - space.blocks_in(Format::coded) * economy_.block_pages + residents;
   const std::uint64_t moved = context_.allocator.counters().uncoded_collected;
-  relocations_ =
-      relocations_ * decay_ + static_cast<double>(moved - std::exchange(seen_relocations_, moved));
+  const auto relocations = static_cast<double>(moved - std::exchange(seen_relocations_, moved));
+  relocations_ = relocations_ * decay_ + relocations;
   uniform_relocations_ = uniform_relocations_ * decay_ +
                          tune_every_ * uniform_relocations(economy_.live - residents, free);
   economy_.relocation_scale = kLeastRelocationScale + relocations_ / (uniform_relocations_ + 1);
 
   measure_write_cost();
-  size_ = size_tier(lifetimes_.plans(economy_.write_cost), economy_, size_.blocks);
+  if (coded_) keep_ledger(relocations, residents, free);
+  size_ = ledger_.allows(size_.blocks * economy_.block_pages)
+              ? size_tier(lifetimes_.plans(economy_.write_cost), economy_, size_.blocks)
+              : TierSize{};
   room_ = economy_.room(size_.blocks);
   if (size_.blocks > 0) worth_ = lifetimes_.worth(economy_.write_cost);
   lifetimes_.decay(decay_);

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "ftl/core/core_ftl.hpp"
+#include "ftl/tiered/ledger.hpp"
 #include "ftl/tiered/sizing.hpp"
 
 namespace flashcode {
@@ -42,6 +43,8 @@ class Tiering final : public Placement {
   std::optional<Key> next_resident();
   bool make_room(double newcomer, bool resident);
   void measure_write_cost();
+  /// `relocations` are those since the last call, in uncoded blocks with `free` pages.
+  void keep_ledger(double relocations, double residents, double free);
   void tune();
 
   PlacementContext context_;
@@ -58,6 +61,8 @@ class Tiering final : public Placement {
 
   Lifetimes lifetimes_;
   TierEconomy economy_;
+  TierLedger ledger_;
+  double booked_ = 0;  ///< the pages that the tier had saved at the last booking, relocations apart
   TierSize size_;
   Worth worth_;
   double room_ = 0;
