@@ -20,9 +20,6 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
-/// No change waits longer than this for its commit.
-constexpr std::chrono::seconds kCommitDelay{3};
-
 std::unique_ptr<Filesystem> open_files(Drive& drive, const MountOptions& options) {
   if (options.raw) return std::make_unique<RawDisk>(drive);
   return open_ext4(drive, {options.read_only, options.track_paths, options.warn});

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <exception>
 #include <filesystem>
 #include <functional>
@@ -31,6 +32,9 @@ struct MountOptions {
   /// Told of faults that do not end the mount, on the serving thread.
   std::function<void(const std::string&)> warn;
 };
+
+/// No change waits longer than this for its commit.
+inline constexpr std::chrono::seconds kCommitDelay{3};
 
 /// The folder at the root of every mount that holds the live files; listings leave it out.
 inline constexpr std::string_view kLiveFolder = ".flashcode";

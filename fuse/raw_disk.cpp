@@ -86,6 +86,7 @@ std::size_t RawDisk::write(OpenFile, std::uint64_t offset, std::span<const std::
     require(drive_.read(piece.sector, bytes), piece.sector);
     std::memcpy(&bytes[piece.in_sector], part.data(), piece.size);
     store(piece.sector, bytes);
+    drive_.count_padding(kSectorBytes - piece.size);
   });
   return length;
 }

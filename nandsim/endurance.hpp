@@ -25,8 +25,11 @@ class Endurance {
   }
 
   bool erase_fails(Block block, std::uint32_t erases) const {
-    return erases >= weakest_ && erases >= limit(block);
+    return erases + extra_ >= weakest_ && erases + extra_ >= limit(block);
   }
+
+  /// Every block then fails as if it had had this many more erases.
+  void set_extra_wear(std::uint32_t erases) { extra_ = erases; }
 
   /// After their last good erase, half of all blocks fail a program before the next one.
   bool program_fails(Block block, std::uint32_t erases, std::uint32_t first_page,
@@ -48,6 +51,7 @@ class Endurance {
 
   ChipSettings settings_;
   std::uint32_t weakest_;
+  std::uint32_t extra_ = 0;
 };
 
 inline std::uint64_t factory_bad_blocks(std::uint64_t blocks, double share) {

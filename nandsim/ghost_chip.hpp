@@ -13,6 +13,8 @@ class GhostChip final : public Nand {
  public:
   explicit GhostChip(const ChipSettings& settings);
 
+  void set_extra_wear(std::uint32_t erases) { endurance_.set_extra_wear(erases); }
+
   void count_reads(std::uint32_t pages) { counters_.reads += pages; }
 
   /// Returns false as program() does.

@@ -29,6 +29,8 @@ struct BlockWear {
   std::uint64_t charge = 0;
   std::uint32_t erases = 0;
   std::uint32_t bad = 0;  ///< 0 or 1
+
+  bool never_good() const { return bad != 0 && erases == 0 && charge == 0; }
 };
 
 }  // namespace flashcode

@@ -46,7 +46,7 @@ class Allocator {
     std::uint64_t relocated = 0;  ///< sectors, for any reason
     std::uint64_t demoted = 0;
     std::uint64_t stored_in_place = 0;
-    std::uint64_t levelled = 0;  ///< sectors moved by static wear levelling
+    std::uint64_t levelled = 0;   ///< sectors moved by static wear levelling
     std::uint64_t unstalled = 0;  ///< sectors moved so that their slots' levels can be used
     std::uint64_t lost = 0;
     std::uint64_t collected = 0;  ///< blocks

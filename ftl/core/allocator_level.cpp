@@ -49,14 +49,16 @@ void Allocator::level_wear() {
 
 void Allocator::age_evenly() {
   // Slots that are filled evenly would all run out together. Erasing the oldest block whenever the
-  // chip as a whole is older than a staggered one spreads them out, at some cost in the first cycle.
+  // chip as a whole is older than a staggered one spreads them out, at some cost in the first
+  // cycle.
   if (space_.coded_life_below(kStaggeredLifeLeft) && space_.free_blocks() >= Layout::kReserveBlocks)
     reclaim();
   if (const auto block = idleness_.value().tick(); block && options_.wear_gap != 0) unstall(*block);
 }
 
 // A block whose slots have begun to run out is erased soon, and a cold sector in a young slot would
-// take that slot's levels with it. So the sector changes places with a stale slot of a younger block.
+// take that slot's levels with it. So the sector changes places with a stale slot of a younger
+// block.
 void Allocator::unstall(Block block) {
   const BlockState& state = space_.block(block);
   const std::uint32_t spent = layout_.stride - state.held - state.stale;

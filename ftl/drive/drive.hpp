@@ -30,6 +30,7 @@ struct HostCounters {
   std::uint64_t trimmed_sectors = 0;
   std::uint64_t commits = 0;
   std::uint64_t damaged_reads = 0;
+  std::uint64_t padding_bytes = 0;  ///< of the sectors written, that no request asked for
 };
 
 /// How the FTL lays sectors out.
@@ -38,6 +39,9 @@ struct SlotLayout {
   std::optional<CodeShape> code;       ///< of a built-in FTL's coded slots; see sector_codec.hpp
   std::uint32_t coded_slot_pages = 0;  ///< coded slots start at multiples of this in a block
   bool all_coded = false;              ///< false if blocks can also be uncoded
+  bool built_in = false;               ///< false for an FTL plugin, of which nothing more is known
+  double slot_writes = 0;              ///< that a coded slot takes of random data, on average
+  std::uint32_t wear_gap = 0;          ///< at which static wear levelling starts; 0 is never
 };
 
 /// Sees every request that succeeds, in order.
@@ -100,11 +104,15 @@ class Drive {
   /// Commits and seals. Only the const members work afterwards.
   virtual void close() = 0;
 
+  /// Of the sectors written so far, this many more bytes only filled up a smaller request.
+  virtual void count_padding(std::uint64_t bytes) = 0;
   virtual void file_event(const FileEvent& event) = 0;
   /// Null for none. The listener must outlive its use.
   virtual void set_listener(DriveListener* listener) = 0;
   /// Counts cuts from now on. Exact fidelity only.
   virtual void set_faults(const Faults& faults) = 0;
+  /// Blocks then fail as if each had had this many more erases. Fast fidelity only.
+  virtual void set_extra_wear(std::uint32_t erases) = 0;
 
   virtual std::uint64_t sectors() const = 0;
   /// `ftl` is as the user gave it; `endurance` is never 0.

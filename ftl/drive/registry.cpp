@@ -36,10 +36,9 @@ std::shared_ptr<const FtlFactory> core_factory(Spec& spec, CoreOptions options) 
 }
 
 std::shared_ptr<const FtlFactory> coded_factory(Spec& spec, std::shared_ptr<const Code> code) {
-  return core_factory(spec, {false,
-                             std::make_shared<SlotCode>(std::move(code)),
-                             {.wear_gap = kCodedWearGap},
-                             nullptr});
+  return core_factory(
+      spec,
+      {false, std::make_shared<SlotCode>(std::move(code)), {.wear_gap = kCodedWearGap}, nullptr});
 }
 
 void choose_tiered(Spec& spec, unsigned q, FtlChoice& choice) {
@@ -79,8 +78,8 @@ Plugin load_ftl_plugin(Spec& spec, unsigned q) {
 }  // namespace
 
 std::vector<BuiltinFtl> builtin_ftls() {
-  std::vector<BuiltinFtl> ftls{
-      {"page", "uncoded and page-mapped: the baseline", fmt::format("{}; {}", kGcHelp, wear_help())}};
+  std::vector<BuiltinFtl> ftls{{"page", "uncoded and page-mapped: the baseline",
+                                fmt::format("{}; {}", kGcHelp, wear_help())}};
   for (const BuiltinCode& code : builtin_codes()) {
     ftls.push_back({std::string(code.name), fmt::format("every sector in the code {}", code.name),
                     fmt::format("those of the code; {}", wear_help(kCodedWearGap))});

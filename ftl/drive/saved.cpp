@@ -11,6 +11,10 @@ namespace {
 constexpr std::size_t kMaxFigures = 100;
 constexpr std::size_t kMaxFigureName = 128;
 
+/// The list of counters cannot grow, so this one is saved among the figures. No FTL's figure of
+/// this name is, and a reader that does not know the name passes it over.
+constexpr std::string_view kPaddingName = "host.padding_bytes";
+
 void save_text(std::string& out, std::string_view text) {
   save_word(out, text.size());
   out += text;
@@ -66,9 +70,14 @@ Label load_label(const ImageHeader& header) {
 std::string save_counters(const HostCounters& host, const Statistics& ftl) {
   std::string out;
   for (const std::uint64_t* word : words_of(host, ftl)) save_word(out, *word);
+  if (host.padding_bytes != 0) {
+    save_text(out, kPaddingName);
+    save_word(out, host.padding_bytes);
+  }
   std::size_t figures = 0;
   for (const Figure& figure : ftl.figures) {
-    if (!figure.cumulative || figure.name.size() > kMaxFigureName || ++figures > kMaxFigures)
+    if (!figure.cumulative || figure.name.size() > kMaxFigureName || figure.name == kPaddingName ||
+        ++figures > kMaxFigures)
       continue;
     save_text(out, figure.name);
     save_word(out, std::bit_cast<std::uint64_t>(figure.value));
@@ -79,7 +88,14 @@ std::string save_counters(const HostCounters& host, const Statistics& ftl) {
 void load_counters(std::string_view saved, HostCounters& host, Statistics& ftl) {
   SavedWords in(saved, "list of counters");
   for (std::uint64_t* word : words_of(host, ftl)) *word = in.word();
-  while (!in.done()) ftl.figures.push_back({load_text(in), std::bit_cast<double>(in.word()), true});
+  while (!in.done()) {
+    std::string name = load_text(in);
+    if (name == kPaddingName) {
+      host.padding_bytes = in.word();
+    } else {
+      ftl.figures.push_back({std::move(name), std::bit_cast<double>(in.word()), true});
+    }
+  }
 }
 
 Statistics add_earlier(Statistics now, const Statistics& earlier) {

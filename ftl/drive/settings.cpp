@@ -13,19 +13,17 @@ namespace {
 
 constexpr double kMaxSpare = 100;
 
-std::uint64_t blocks_for(const FtlFactory& ftl, const Geometry& geometry,
-                         const DeviceSettings& settings) {
+}  // namespace
+
+std::uint64_t good_blocks_for(const DeviceSettings& settings, std::uint64_t slots_per_block,
+                              std::uint64_t min_blocks) {
+  if (settings.good_blocks != 0) return std::max<std::uint64_t>(settings.good_blocks, min_blocks);
   const std::uint64_t sectors = settings.size_bytes / kSectorBytes;
-  const std::uint64_t per_block = ftl.slots_per_block(geometry);
-  if (per_block == 0)
-    throw UsageError("the FTL fits no sector into a block; raise --pages-per-block");
   // The small step back keeps a rounding error, as in 100 * 0.07, from adding a slot.
   const auto extra = static_cast<std::uint64_t>(
       std::llround(std::ceil(static_cast<double>(sectors) * settings.spare - 1e-6)));
-  return std::max((sectors + extra + per_block - 1) / per_block, ftl.min_blocks(geometry, sectors));
+  return std::max((sectors + extra + slots_per_block - 1) / slots_per_block, min_blocks);
 }
-
-}  // namespace
 
 void check_size(std::uint64_t bytes) {
   if (bytes < kMinDeviceBytes) {
@@ -59,7 +57,12 @@ ChipSettings plan_chip(const DeviceSettings& settings) {
   specs.insert(specs.begin(), settings.ftl);
   for (const std::string& spec : specs) {
     const FtlChoice ftl = choose_ftl(Spec(spec), chip.geometry.levels());
-    good = std::max(good, blocks_for(*ftl.factory, chip.geometry, settings));
+    const std::uint32_t slots = ftl.factory->slots_per_block(chip.geometry);
+    if (slots == 0)
+      throw UsageError("the FTL fits no sector into a block; raise --pages-per-block");
+    const std::uint64_t least =
+        ftl.factory->min_blocks(chip.geometry, settings.size_bytes / kSectorBytes);
+    good = std::max(good, good_blocks_for(settings, slots, least));
   }
   good = std::min<std::uint64_t>(good, 0xffffffff);
   auto blocks = std::max(

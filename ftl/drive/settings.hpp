@@ -26,10 +26,16 @@ struct DeviceSettings {
   std::uint64_t seed = 1;
   /// The chip is the smallest on which `ftl` and each of these has its spare.
   std::vector<std::string> chip_for;
+  /// Unless 0, the chip has these in place of what `spare` asks for. An image does not keep it.
+  std::uint32_t good_blocks = 0;
 };
 
 /// Throws UsageError unless a device can export this much.
 void check_size(std::uint64_t bytes);
+
+/// What one FTL needs for its spare, given FtlFactory's two figures for it.
+std::uint64_t good_blocks_for(const DeviceSettings& settings, std::uint64_t slots_per_block,
+                              std::uint64_t min_blocks);
 
 /// The chip that these settings get. Throws UsageError with the rule that they break.
 ChipSettings plan_chip(const DeviceSettings& settings);

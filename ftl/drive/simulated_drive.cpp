@@ -53,6 +53,7 @@ void SimulatedDrive::open_ftl(const OpenOptions& options) {
   }
   auto ghost = std::make_unique<GhostChip>(plan_chip(parts_.settings));
   ftl_ = std::make_unique<CoreFtl>(*ghost, sectors_, core->options());
+  ghost_ = ghost.get();
   chip_ = std::move(ghost);
   set_faults(options.faults);
 }
@@ -238,13 +239,22 @@ void SimulatedDrive::set_faults(const Faults& faults) {
     throw UsageError("power cuts and cell errors need --fidelity exact");
 }
 
+void SimulatedDrive::set_extra_wear(std::uint32_t erases) {
+  if (ghost_ == nullptr) throw UsageError("only a chip without cells can skip a part of its life");
+  ghost_->set_extra_wear(erases);
+}
+
 Statistics SimulatedDrive::statistics() const { return add_earlier(ftl_->statistics(), earlier_); }
 
 SlotLayout SimulatedDrive::layout() const {
   SlotLayout layout;
   layout.slots_per_block = parts_.ftl.factory->slots_per_block(chip_->geometry());
   const CoreFactory* core = built_in(parts_.ftl);
-  if (core == nullptr || !core->options().code) return layout;
+  if (core == nullptr) return layout;
+  layout.built_in = true;
+  layout.wear_gap = core->options().allocator.wear_gap;
+  if (!core->options().code) return layout;
+  layout.slot_writes = core->options().code->writes(chip_->geometry());
   layout.code = core->options().code->shape();
   layout.coded_slot_pages =
       core->options().layout(chip_->geometry(), sectors_).shape(Format::coded).pages;

@@ -11,6 +11,8 @@
 
 namespace flashcode {
 
+class GhostChip;
+
 /// What a drive is made of, and what survives its restart.
 struct DriveParts {
   DeviceSettings settings;
@@ -35,9 +37,11 @@ class SimulatedDrive final : public Drive {
   std::uint64_t budget() const override;
   void close() override;
 
+  void count_padding(std::uint64_t bytes) override { host_.padding_bytes += bytes; }
   void file_event(const FileEvent& event) override;
   void set_listener(DriveListener* listener) override { listener_ = listener; }
   void set_faults(const Faults& faults) override;
+  void set_extra_wear(std::uint32_t erases) override;
 
   std::uint64_t sectors() const override { return sectors_; }
   const DeviceSettings& settings() const override { return parts_.settings; }
@@ -69,6 +73,7 @@ class SimulatedDrive final : public Drive {
   DriveParts parts_;
   std::uint64_t sectors_;
   std::unique_ptr<Nand> chip_;
+  GhostChip* ghost_ = nullptr;  ///< chip_, at fast fidelity
   std::unique_ptr<Ftl> ftl_;
   bool read_only_;
   bool worn_out_ = false;

@@ -4,9 +4,9 @@
 
 namespace flashcode {
 
-/// What the tier has really saved, in pages erased. Its size follows a forecast, which knows nothing
-/// of the blocks that a short stay leaves half used, and can be wrong for good. The ledger bounds
-/// what such a mistake costs over the device's life.
+/// What the tier has really saved, in pages erased. Its size follows a forecast, which knows
+/// nothing of the blocks that a short stay leaves half used, and can be wrong for good. The ledger
+/// bounds what such a mistake costs over the device's life.
 class TierLedger {
  public:
   explicit TierLedger(double chip_pages) : most_(kRememberedCycles * chip_pages) {}

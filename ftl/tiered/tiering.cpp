@@ -28,10 +28,8 @@ Tiering::Tiering(const PlacementContext& context, const SlotCode& code)
   const Geometry& geometry = context.layout.geometry;
   economy_.block_pages = geometry.pages_per_block;
   economy_.block_slots = Layout(geometry, 0, false, code.shape()).stride;
-  double life = code.life().writes;
-  if (geometry.max_programs != 0) life = std::min<double>(life, geometry.max_programs);
   economy_.write_cost = expected_write_cost_ =
-      economy_.block_pages / (economy_.block_slots * life * kLifeUsed);
+      economy_.block_pages / (economy_.block_slots * code.writes(geometry) * kLifeUsed);
   if (context.space.blocks_in(Format::coded) > 0) adopt_residents();
 }
 
@@ -148,7 +146,8 @@ void Tiering::keep_ledger(double relocations, double residents, double free) {
   const double active = std::min(std::max(lifetimes_.turnover(), residents), economy_.live);
   const double with = uniform_relocations(active - residents, free);
   const double blamed = with > 0 ? 1 - uniform_relocations(active, economy_.free) / with : 0;
-  ledger_.book(tune_every_, saved - std::exchange(booked_, saved) - relocations * std::max(blamed, 0.0));
+  ledger_.book(tune_every_,
+               saved - std::exchange(booked_, saved) - relocations * std::max(blamed, 0.0));
 }
 
 void Tiering::tune() {

@@ -63,4 +63,12 @@ std::string show_seconds(double seconds) {
   return digits(seconds / 3600) + " h";
 }
 
+std::string show_years(double years) {
+  if (!std::isfinite(years)) return "-";
+  const double days = years * 365;
+  if (days < 2) return show_seconds(days * 86400);
+  if (years < 1) return digits(days) + " days";
+  return show_number(years) + (years == 1 ? " year" : " years");
+}
+
 }  // namespace flashcode

@@ -21,4 +21,7 @@ std::string show_percent(double share);
 /// 140 us, 3.1 s, 2.5 h
 std::string show_seconds(double seconds);
 
+/// 5.2 h, 41 days, 3.1 years
+std::string show_years(double years);
+
 }  // namespace flashcode

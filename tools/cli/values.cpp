@@ -34,17 +34,57 @@ std::optional<int> unit_shift(std::string_view unit) {
   return static_cast<int>(index + 1) * 10;
 }
 
-}  // namespace
-
-std::uint64_t parse_size(std::string_view text, std::string_view what) {
+std::optional<double> bytes_in(std::string_view text) {
   const std::size_t digits = std::min(text.find_first_not_of("0123456789."), text.size());
   const auto number = whole_text_as<double>(text.substr(0, digits));
   const auto shift = unit_shift(text.substr(digits));
-  if (!number || !shift) {
+  if (!number || !shift) return std::nullopt;
+  return std::ldexp(*number, *shift);
+}
+
+std::optional<double> seconds_in(std::string_view period) {
+  constexpr double kDay = 86400;
+  constexpr std::pair<std::string_view, double> kPeriods[] = {{"s", 1},
+                                                              {"sec", 1},
+                                                              {"second", 1},
+                                                              {"min", 60},
+                                                              {"minute", 60},
+                                                              {"h", 3600},
+                                                              {"hour", 3600},
+                                                              {"d", kDay},
+                                                              {"day", kDay},
+                                                              {"week", 7 * kDay},
+                                                              {"month", 365 * kDay / 12},
+                                                              {"y", 365 * kDay},
+                                                              {"year", 365 * kDay}};
+  for (const auto& [name, seconds] : kPeriods) {
+    const auto lower = [](char c) { return std::tolower(static_cast<unsigned char>(c)); };
+    if (std::ranges::equal(period, name, {}, lower)) return seconds;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+double parse_daily_rate(std::string_view text, std::string_view what) {
+  const std::size_t slash = std::min(text.find('/'), text.size());
+  const auto bytes = bytes_in(text.substr(0, slash));
+  const auto seconds = seconds_in(text.substr(std::min(slash + 1, text.size())));
+  if (!bytes || !seconds || *bytes <= 0 || !std::isfinite(*bytes * 86400)) {
+    throw UsageError(
+        fmt::format("{}: \"{}\" is not a rate above 0, such as 20G/day, 5M/s, 1G/hour or 10T/year",
+                    what, text));
+  }
+  return *bytes * 86400 / *seconds;
+}
+
+std::uint64_t parse_size(std::string_view text, std::string_view what) {
+  const std::optional<double> given = bytes_in(text);
+  if (!given) {
     throw UsageError(
         fmt::format("{}: \"{}\" is not a size, such as 512K, 64M or 1.5G", what, text));
   }
-  const double bytes = std::ldexp(*number, *shift);
+  const double bytes = *given;
   // Beyond this a double no longer holds every whole number.
   if (bytes >= 0x1p53) throw UsageError(fmt::format("{}: {} is too large", what, text));
   if (bytes != std::floor(bytes)) {

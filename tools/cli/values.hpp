@@ -13,6 +13,8 @@ inline constexpr std::uint64_t kMaxCount = UINT64_MAX;
 
 /// Bytes, in powers of 1024: 4096, 64M, 1.5G, 64MiB.
 std::uint64_t parse_size(std::string_view text, std::string_view what);
+/// Bytes a day, from a size and a period: 20G/day, 5M/s.
+double parse_daily_rate(std::string_view text, std::string_view what);
 /// 25% or 0.25, from 0 to `max`. A number above 1 needs its percent sign.
 double parse_share(std::string_view text, std::string_view what, double max = 1);
 std::uint64_t parse_count(std::string_view text, std::string_view what, std::uint64_t min = 0,

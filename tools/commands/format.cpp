@@ -5,6 +5,7 @@
 #include "ftl/drive/drive.hpp"
 #include "tools/cli/device_options.hpp"
 #include "tools/cli/log.hpp"
+#include "tools/report/conditions.hpp"
 
 namespace flashcode {
 namespace {
@@ -19,6 +20,8 @@ int run_format(const Options& options) {
   drive->close();
   log_info(fmt::format("formatted {}: {} of {} on {}, {}", image, size_text(settings.size_bytes),
                        settings.ftl, settings.cell, files ? "with ext4" : "blank"));
+  for (const std::string& warning : chip_warnings(*drive, options.has("spare")))
+    log_warning(warning);
   return 0;
 }
 

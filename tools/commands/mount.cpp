@@ -9,7 +9,8 @@
 #include "tools/cli/output.hpp"
 #include "tools/mount/daemon.hpp"
 #include "tools/mount/mount_log.hpp"
-#include "tools/report/render.hpp"
+#include "tools/report/conditions.hpp"
+#include "tools/report/options.hpp"
 #include "tools/trace/recording/writer.hpp"
 
 namespace flashcode {
@@ -19,7 +20,10 @@ namespace {
 class MountJob {
  public:
   explicit MountJob(const Options& options)
-      : options_(options), image_(options.arguments()[0]), faults_(given_faults(options)) {
+      : options_(options),
+        image_(options.arguments()[0]),
+        faults_(given_faults(options)),
+        write_rate_(given_write_rate(options)) {
     mount_.raw = options.has("raw");
     mount_.track_paths = !options.has("no-paths");
     mount_.source = std::filesystem::absolute(image_);
@@ -96,11 +100,13 @@ class MountJob {
     if (!fresh_) return;
     drive_->publish();
     log_info(fmt::format("formatted {}", image_.string()));
+    for (const std::string& warning : chip_warnings(*drive_, options_.has("spare")))
+      log_warning(warning);
   }
 
   /// A mount that cannot start leaves the image closed cleanly.
   std::unique_ptr<Mount> start(const std::filesystem::path& directory) {
-    mount_.live_files = live_reports(*drive_);
+    mount_.live_files = live_reports(*drive_, write_rate_);
     mount_.live_files.push_back(log_.status_file());
     const std::uint64_t writes = drive_->host().writes;
     try {
@@ -115,6 +121,7 @@ class MountJob {
   const Options& options_;
   std::filesystem::path image_;
   Faults faults_;
+  std::optional<double> write_rate_;
   MountOptions mount_;
   MountLog log_;  ///< outlives the drive, as `unmount` waits for its end
   std::unique_ptr<RecordingWriter> recorder_;
@@ -153,7 +160,8 @@ Command mount_command() {
                    {"no-paths", "", "do not track which files cause the wear"},
                    {"o", "OPTS", "mount options, such as ro or allow_other", true}}},
                  device_options(),
-                 fault_options()},
+                 fault_options(),
+                 lifetime_options()},
       .min_arguments = 2,
       .max_arguments = 2,
       .run = run_mount};

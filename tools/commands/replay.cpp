@@ -18,10 +18,11 @@ int replay_traces(const Options& options) {
 Command replay_command() {
   return {.name = "replay",
           .usage = "TRACE... [options]",
-          .summary = "Compare the wear that FTLs cause on a workload",
+          .summary = "Compare how long FTLs make a drive last on a workload",
           .description =
               "Gives each FTL the same chip, the same size and the same requests, and repeats the "
-              "workload until the figures are steady. Ctrl-C prints what was measured so far.\n"
+              "workload until the figures are steady. Then it wears out a model of each drive, to "
+              "find its lifetime. Ctrl-C prints what was measured so far.\n"
               "A TRACE is a block trace in any format that flashcode list names, plain or "
               "compressed; - for standard input; a recording from mount --record or run --record; "
               "or a synthetic workload such as zipf:theta=0.9.\n"

@@ -38,6 +38,11 @@ int report_mount(const Options& options, const std::filesystem::path& folder,
         "report on the image",
         option.name));
   }
+  if (options.has("write-rate")) {
+    throw UsageError(
+        "--write-rate does not reach a live mount; give it to flashcode mount, or unmount and "
+        "report on the image");
+  }
   if (options.has("watch")) {
     if (request.format != ReportFormat::text || options.has("output")) {
       throw UsageError(
@@ -58,7 +63,8 @@ int report_image(const Options& options, const std::filesystem::path& image,
     throw UsageError(
         fmt::format("--watch needs the folder of a live mount, and {} is none", image.string()));
   }
-  const ReportOptions how{detail_for(request.format), given_latencies(options)};
+  const ReportOptions how{detail_for(request.format), given_latencies(options), nullptr,
+                          given_write_rate(options)};
   refuse_same_file(options.text("output"), image);
   Output output(options.text("output"));
   OpenOptions open;
@@ -117,7 +123,7 @@ Command report_command() {
           "flashcode report mnt --watch\n"
           "flashcode report mnt --format html --output wear.html\n"
           "flashcode report disk.img --dump blocks --output blocks.csv",
-      .groups = {output, latency_options(), plugin_options()},
+      .groups = {output, lifetime_options(), latency_options(), plugin_options()},
       .min_arguments = 1,
       .max_arguments = 1,
       .run = run_report,

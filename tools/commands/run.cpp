@@ -33,28 +33,29 @@ int run_and_replay(const Options& options) {
                          .record = record,
                          .size_bytes = console.settings().size_bytes},
                         *console.settings().stop);
-  return console.replay_and_print({std::filesystem::absolute(capture.recording())},
-                                  fmt::to_string(fmt::join(options.rest(), " ")));
+  return console.replay_and_print(capture, fmt::to_string(fmt::join(options.rest(), " ")));
 }
 
 }  // namespace
 
 Command run_command() {
-  return {.name = "run",
-          .usage = "[options] -- COMMAND...",
-          .summary = "Compare the wear that FTLs cause under a program",
-          .description =
-              "Mounts a scratch device, runs COMMAND with the mount as its working directory, "
-              "records what reaches the device, and replays that as flashcode replay would. "
-              "COMMAND's output goes to standard error. If it fails, nothing is replayed.\n"
-              "Formatting, --from and --setup are replayed once and never measured. Without "
-              "--size, the device has 64M, doubled until it is four times what --from holds.",
-          .example =
-              "flashcode run --from src -- make\n"
-              "flashcode run --setup 'git init -q' --ftl page,tiered -- ~/commit-a-lot.sh",
-          .groups = ReplayConsole::option_groups(run_options()),
-          .takes_rest = true,
-          .run = run_and_replay};
+  return {
+      .name = "run",
+      .usage = "[options] -- COMMAND...",
+      .summary = "Compare how long FTLs make a drive last under a program",
+      .description =
+          "Mounts a scratch device, runs COMMAND with the mount as its working directory, "
+          "records what reaches the device, and replays that as flashcode replay would. "
+          "COMMAND's output goes to standard error. If it fails or is stopped, what it wrote until "
+          "then is replayed, the figures are marked as partial, and the exit status is 1.\n"
+          "Formatting, --from and --setup are replayed once and never measured. Without "
+          "--size, the device has 64M, doubled until it is four times what --from holds.",
+      .example =
+          "flashcode run --from src --write-rate 10G/day -- make\n"
+          "flashcode run --setup 'git init -q' --ftl page,tiered -- ~/commit-a-lot.sh",
+      .groups = ReplayConsole::option_groups(run_options()),
+      .takes_rest = true,
+      .run = run_and_replay};
 }
 
 }  // namespace flashcode

@@ -36,6 +36,7 @@ std::string given_format(const Options& options) {
 /// Returns the exit status.
 int summarise(std::span<const SweepRow> rows, const fs::path& folder) {
   const auto [failed, pending, causes] = shortfall_of(rows);
+  for (const std::string& warning : warnings_of(rows)) log_info(warning);
   for (const std::string& cause : causes) log_error(cause);
   log_info(fmt::format("table.csv, table.json and curves.html are in {}", folder.string()));
   if (failed + pending == 0) return 0;

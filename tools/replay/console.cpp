@@ -50,7 +50,12 @@ class ProgressLine {
 
 /// The options that can change a result.
 std::vector<OptionGroup> setting_groups(const OptionGroup& own) {
-  return {own, comparison_options(), replay_options(), fault_options(), latency_options()};
+  return {own,
+          comparison_options(),
+          replay_options(),
+          fault_options(),
+          lifetime_options(),
+          latency_options()};
 }
 
 std::vector<std::string> command_words(const std::string& command, const OptionGroup& own,
@@ -80,6 +85,7 @@ ReplayConsole::ReplayConsole(const std::string& command, const OptionGroup& own,
       format_(given_format(options)),
       output_(options.text("output")),
       colour_(given_colour(options)),
+      shows_warnings_(format_ == ReportFormat::text && options.text("output", "-") == "-"),
       words_(command_words(command, own, options)) {
   validate(settings_);
   settings_.detail = detail_for(format_);
@@ -88,19 +94,39 @@ ReplayConsole::ReplayConsole(const std::string& command, const OptionGroup& own,
   settings_.on_estimate = [](const std::string& estimate) { log_info(estimate); };
 }
 
-int ReplayConsole::replay_and_print(const std::vector<std::string>& traces,
-                                    const std::string& name) {
-  Comparison comparison = replay(traces, settings_);
+int ReplayConsole::replay_and_print(const std::vector<std::string>& traces) {
+  return print(replay(traces, settings_));
+}
+
+int ReplayConsole::replay_and_print(const Capture& capture, const std::string& name) {
+  const CaptureOutcome& outcome = capture.outcome();
+  if (!outcome.failure.empty()) {
+    log_error(outcome.failure);
+    log_info("replaying what it wrote; Ctrl-C prints the figures so far");
+  }
+  forget_interrupt();
+  Comparison comparison = replay({std::filesystem::absolute(capture.recording())}, settings_);
+  comparison.trace.name = name;
+  comparison.trace.cut_short = outcome.cut_short;
+  comparison.warnings.insert(comparison.warnings.begin(), outcome.warnings.begin(),
+                             outcome.warnings.end());
+  const int status = print(std::move(comparison));
+  return outcome.failure.empty() ? status : 1;
+}
+
+int ReplayConsole::print(Comparison comparison) {
   show_progress("");
   comparison.command = words_;
-  if (!name.empty()) comparison.trace.name = name;
+  const bool interrupted = std::ranges::any_of(comparison.runs, &Run::partial);
+  for (Run& run : comparison.runs) run.partial = run.partial || !comparison.trace.cut_short.empty();
 
   stream_to(output_, [&](std::ostream& out) { render(out, comparison, format_, colour_); });
 
-  const auto partial = [](const Run& run) { return run.partial; };
-  if (std::none_of(comparison.runs.begin(), comparison.runs.end(), partial)) return 0;
-  log_warning("interrupted; the figures are partial");
-  return 1;
+  if (!shows_warnings_) {
+    for (const std::string& warning : comparison.warnings) log_info(warning);
+  }
+  if (interrupted) log_warning("interrupted; the figures are partial");
+  return interrupted ? 1 : 0;
 }
 
 }  // namespace flashcode

@@ -5,6 +5,7 @@
 
 #include "tools/cli/options.hpp"
 #include "tools/cli/output.hpp"
+#include "tools/replay/capture/capture.hpp"
 #include "tools/replay/replay.hpp"
 #include "tools/report/render.hpp"
 
@@ -21,14 +22,19 @@ class ReplayConsole {
 
   const ReplayOptions& settings() const { return settings_; }
 
-  /// Replays and prints, and returns the exit status. An empty `name` leaves the traces' own.
-  int replay_and_print(const std::vector<std::string>& traces, const std::string& name = {});
+  /// Both replay and print, and return the exit status.
+  int replay_and_print(const std::vector<std::string>& traces);
+  /// `name` is that of the program behind the capture.
+  int replay_and_print(const Capture& capture, const std::string& name);
 
  private:
+  int print(Comparison comparison);
+
   ReplayOptions settings_;
   ReportFormat format_;
   Output output_;
   bool colour_;
+  bool shows_warnings_;  ///< the result is text on standard output
   std::vector<std::string> words_;
 };
 

@@ -19,11 +19,13 @@ void on_interrupt(int signal) {
   timespec now{};
   clock_gettime(CLOCK_MONOTONIC, &now);
   const std::int64_t now_ms = now.tv_sec * 1000 + now.tv_nsec / 1'000'000;
-  std::int64_t first_ms = 0;
-  if (!first_at_ms.compare_exchange_strong(first_ms, now_ms) && now_ms - first_ms >= kEchoMs) {
+  const std::int64_t first_ms = first_at_ms;
+  if (first_ms != 0 && now_ms - first_ms < kEchoMs) return;
+  if (interrupted) {
     static_cast<void>(std::signal(signal, SIG_DFL));
     static_cast<void>(std::raise(signal));
   }
+  first_at_ms = now_ms;
   interrupted = true;
 }
 
@@ -36,5 +38,7 @@ const std::atomic<bool>& catch_interrupts() {
   }
   return interrupted;
 }
+
+void forget_interrupt() { interrupted = false; }
 
 }  // namespace flashcode

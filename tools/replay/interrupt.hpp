@@ -8,4 +8,7 @@ namespace flashcode {
 /// Another of them, a second or more later, does end it.
 const std::atomic<bool>& catch_interrupts();
 
+/// Clears the flag once an interrupt has been dealt with. The next one counts as the first.
+void forget_interrupt();
+
 }  // namespace flashcode

@@ -26,7 +26,9 @@ OptionGroup replay_options() {
       {{"fidelity", "exact|fast",
         "exact moves real bits through cells; fast keeps no cells and takes all data as random "
         "(default: exact if the trace has contents or that is quick)"},
-       {"laps", "N|auto", "passes over the workload (default auto: until the figures are steady)"},
+       {"laps", "N|auto",
+        "passes over the workload (default auto: until the figures are steady, and then a model of "
+        "each drive is worn out for its lifetime)"},
        {"until-worn-out", "", "repeat the workload until every FTL has turned read-only"},
        {"max-work", "N",
         fmt::format("stop open-ended laps at N sectors written to each FTL; other requests count a "
@@ -65,6 +67,7 @@ ReplayOptions given_replay_options(const Options& options) {
   replay.skip_bad_lines = options.has("skip-bad-lines");
   if (options.has("volume")) replay.volume = options.text("volume");
   replay.latencies = given_latencies(options);
+  replay.write_rate = given_write_rate(options);
   return replay;
 }
 

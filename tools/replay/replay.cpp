@@ -5,15 +5,26 @@
 #include <algorithm>
 #include <future>
 
+#include "tools/charts/numbers.hpp"
+#include "tools/replay/engine/forecast.hpp"
 #include "tools/replay/engine/plan.hpp"
 #include "tools/replay/engine/player.hpp"
+#include "tools/replay/life/life_model.hpp"
+#include "tools/replay/warnings.hpp"
 #include "tools/trace/open.hpp"
 
 namespace flashcode {
 namespace {
 
-/// An FTL that is not steady after this many erases per block is drifting, and is not waited for.
-constexpr double kPatientCycles = 100;
+/// An FTL that is not steady after this many erases per block is drifting, and is not waited for:
+/// after the first number if the replay has taken some seconds, else after the second.
+constexpr double kPatientCycles = 14;
+constexpr double kVeryPatientCycles = 100;
+
+/// Sectors written to all FTLs together that take some seconds.
+std::uint64_t long_replay(Fidelity fidelity) {
+  return fidelity == Fidelity::exact ? 1'000'000 : 50'000'000;
+}
 
 /// Sectors in a batch that takes some milliseconds: long beside the start of a thread.
 std::uint32_t full_batch(Fidelity fidelity) { return fidelity == Fidelity::exact ? 2048 : 1 << 17; }
@@ -30,29 +41,30 @@ class Session {
         // A batch is also the step of the search for a steady state: at most one fill of the chip.
         batch_sectors_(static_cast<std::uint32_t>(std::min<std::uint64_t>(
             plan_.drives.front()->chip().geometry().pages(), full_batch(plan_.fidelity)))),
-        feeder_(workload_, trace,
+        feeder_(workload_, &trace,
                 {plan_.fidelity, options.device.seed, batch_sectors_, plan_.max_laps > 1}) {
     for (auto& drive : plan_.drives) players_.emplace_back(std::move(drive), options);
   }
 
   Comparison run() && {
-    if (options_.on_estimate && !plan_.estimate.empty()) options_.on_estimate(plan_.estimate);
     play(Stage::setup, 1);
     play(Stage::prefill, 1);
     for (Player& player : players_) player.start_measuring();
+    forecast_.emplace(options_, began_, plan_.max_laps, workload_.lap.work());
     play(Stage::laps, plan_.max_laps);
-    return result();
+    return result(simulate_lives());
   }
 
  private:
+  bool check_interrupt() { return interrupted_ = options_.stop != nullptr && *options_.stop; }
+
   void play(Stage stage, std::uint64_t passes) {
     feeder_.begin(stage, passes);
     sectors_written_ = 0;
     for (bool more = !interrupted_ && feeder_.fill(batch_); more; std::swap(batch_, next_)) {
-      interrupted_ = options_.stop != nullptr && *options_.stop;
-      if (interrupted_) return;
+      if (check_interrupt()) return;
       more = play_batch();
-      if (options_.on_progress) options_.on_progress(progress(stage));
+      show_progress(stage);
       finished_ = stage == Stage::laps && finished();
       if (finished_) return;
     }
@@ -76,8 +88,10 @@ class Session {
 
   bool finished() const {
     const bool seeking = options_.laps.until == Laps::Until::steady && batch_.ends_pass;
+    const bool brief = sectors_written_ * players_.size() < long_replay(plan_.fidelity);
+    const double patience = brief ? kVeryPatientCycles : kPatientCycles;
     return std::all_of(players_.begin(), players_.end(), [&](const Player& player) {
-      return player.ended() || (seeking && (player.steady() || player.cycles() >= kPatientCycles));
+      return player.ended() || (seeking && (player.steady() || player.cycles() >= patience));
     });
   }
 
@@ -86,34 +100,77 @@ class Session {
            static_cast<double>(std::max<std::uint64_t>(script.sectors_written(), 1));
   }
 
-  Progress progress(Stage stage) const {
-    if (stage == Stage::setup) return {"set-up", share(sectors_written_, workload_.setup)};
-    if (stage == Stage::prefill) return {"prefill", share(sectors_written_, workload_.prefill)};
-    const double laps = share(sectors_written_, workload_.lap);
-    double done = laps / plan_.expected_laps;
-    if (options_.laps.until == Laps::Until::steady) {
-      // Once all FTLs erase, the slowest tells more than the guess. It began a cycle late.
-      constexpr double kCycles = SteadyMeter::kWarmUpCycles + SteadyMeter::kWindowCycles;
-      double slowest = kCycles;
-      for (const Player& player : players_) slowest = std::min(slowest, player.cycles());
-      if (slowest >= 1) done = (slowest + 1) / (kCycles + 1);
+  void show_progress(Stage stage) {
+    if (stage == Stage::laps) {
+      forecast_.value().update(players_, share(sectors_written_, workload_.lap));
+    } else if (options_.on_progress) {
+      const bool setup = stage == Stage::setup;
+      options_.on_progress({setup ? "set-up" : "prefill",
+                            share(sectors_written_, setup ? workload_.setup : workload_.prefill)});
     }
-    done = std::max(done, laps / static_cast<double>(plan_.max_laps));
-    return {"replay", std::min(done, 0.99), laps};
   }
 
-  Comparison result() {
+  using Lives = std::vector<std::optional<Lifespan>>;
+
+  /// For each player. Counted laps are meant to be quick, so their lifetimes are extrapolated.
+  Lives simulate_lives() {
+    Lives lives(players_.size());
+    if (options_.laps.until == Laps::Until::count || interrupted_) return lives;
+    const bool contents = plan_.fidelity == Fidelity::exact && trace_.info().has_contents;
+    std::vector<std::future<void>> runs;
+    for (std::size_t i = 0; i < players_.size(); ++i) {
+      if (players_[i].ended() || workload_.lap.sectors_written() == 0) continue;
+      runs.push_back(
+          std::async(options_.parallel ? std::launch::async : std::launch::deferred, [&, i] {
+            const Player& player = players_[i];
+            if (const auto model = LifeModel::of(player.drive(), player.sectors_per_erase()))
+              lives[i] = model->run(workload_, options_, player.meter(), contents);
+          }));
+    }
+    for (std::future<void>& run : runs) {
+      while (run.wait_for(std::chrono::milliseconds(50)) == std::future_status::timeout) {
+        if (options_.on_progress) options_.on_progress({.stage = "lifetime"});
+      }
+      run.get();
+    }
+    check_interrupt();
+    return lives;
+  }
+
+  /// In bytes a day.
+  std::optional<double> write_rate(Comparison& comparison) const {
+    if (options_.write_rate) return options_.write_rate;
+    const TraceFacts& trace = workload_.facts;
+    if (trace.seconds.value_or(0) <= 0 || trace.write_bytes == 0) return std::nullopt;
+    const double seconds = trace.seconds.value_or(0);
+    const double rate = static_cast<double>(trace.write_bytes) / seconds * 86400;
+    comparison.trace.assumptions.push_back(
+        fmt::format("Time is at the trace's own rate, {} a day, from {} of requests; --write-rate "
+                    "sets another.",
+                    show_bytes(rate), show_seconds(seconds)));
+    return rate;
+  }
+
+  Comparison result(const Lives& lives) {
     Comparison comparison;
     comparison.trace = workload_.facts;
     comparison.prefill = options_.prefill;
     comparison.seed = options_.device.seed;
     const bool writes = workload_.lap.sectors_written() > 0;
     const bool fell_short = options_.laps.until != Laps::Until::count && !finished_;
-    for (Player& player : players_) {
-      Run& run = comparison.runs.emplace_back(player.finish());
+    const std::optional<double> rate = write_rate(comparison);
+    std::vector<std::uint64_t> forced_commits;
+    for (std::size_t i = 0; i < players_.size(); ++i) {
+      forced_commits.push_back(players_[i].forced_commits());
+      Run& run = comparison.runs.emplace_back(
+          players_[i].finish(workload_.facts.write_bytes, workload_.lap.sectors_written()));
+      Report& report = run.report;
+      report.write_rate = rate;
+      if (const auto& life = lives[i]; life && !report.worn_out)
+        report.lifespan = *life * report.counters.requested_share();
       run.partial = interrupted_ && !run.wear_out_bytes;
-      run.laps = writes ? share(run.report.counters.host.writes, workload_.lap)
-                        : static_cast<double>(passes_);
+      run.laps =
+          writes ? share(report.counters.host.writes, workload_.lap) : static_cast<double>(passes_);
       if (!writes) run.unsteady_reason = "the trace writes nothing";
     }
 
@@ -124,13 +181,17 @@ class Session {
                                         ? "The trace holds no requests, so it causes no wear."
                                         : "The trace writes nothing, so it causes no wear.");
     } else if (fell_short && !interrupted_) {
-      comparison.notes.push_back(fmt::format(
+      comparison.warnings.push_back(fmt::format(
           "The replay stopped at its limit of work, after lap {}; raise --max-work to go on.",
           passes_));
     }
+    if (std::ranges::any_of(comparison.runs, &Run::partial))
+      comparison.warnings.emplace_back("Partial result: the run was interrupted.");
+    add_warnings(comparison, workload_, options_, forced_commits);
     return comparison;
   }
 
+  std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
   const ReplayOptions& options_;
   const Trace& trace_;
   Workload workload_;
@@ -138,6 +199,7 @@ class Session {
   std::uint32_t batch_sectors_;
   Feeder feeder_;
   std::vector<Player> players_;
+  std::optional<Forecast> forecast_;
   Batch batch_;
   Batch next_;
   std::uint64_t sectors_written_ = 0;  ///< in the present stage, as `passes_` is

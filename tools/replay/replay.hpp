@@ -25,7 +25,7 @@ struct Laps {
 };
 
 struct Progress {
-  std::string_view stage;  ///< "reading", "set-up", "prefill" or "replay"
+  std::string_view stage;  ///< "reading", "set-up", "prefill", "replay" or "lifetime"
   double done = 0;         ///< share of the stage, by estimate; 0 if unknown
   double laps = 0;
 };
@@ -52,6 +52,7 @@ struct ReplayOptions {
 
   Detail detail = Detail::cells;
   LatencyChoice latencies;
+  std::optional<double> write_rate;  ///< in bytes a day; empty for the trace's own
 
   bool parallel = true;  ///< a thread for each FTL; the result is the same without
   /// Once it is set, the replay soon returns with its runs marked as partial.

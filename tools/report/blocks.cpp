@@ -60,7 +60,7 @@ BlockSurvey survey_blocks(const Drive& drive, std::span<const BlockWear> baselin
   Tally charge;
   for (std::uint32_t index = 0; index < all.size(); ++index) {
     BlockWear wear = all[index];
-    const bool never_good = wear.bad != 0 && wear.erases == 0 && wear.charge == 0;
+    const bool never_good = wear.never_good();
     if (!baseline.empty()) {
       wear.erases -= baseline[index].erases;
       wear.charge -= baseline[index].charge;

@@ -22,6 +22,8 @@ struct TraceFacts {
   std::uint64_t write_bytes = 0;
   std::uint64_t trim_bytes = 0;
   std::uint64_t footprint_bytes = 0;  ///< the distinct sectors written
+  std::optional<double> seconds;      ///< from its first request to its last, if it has times
+  std::string cut_short;  ///< why the program behind it did not run to its end, if it did not
   /// Further counts under their JSON keys, such as `skipped_lines`. Text shows those above 0.
   std::vector<std::pair<std::string, std::uint64_t>> counts;
   /// What was taken for granted, a sentence each: units, packing, contents.
@@ -34,8 +36,8 @@ struct Run {
   double laps = 0;  ///< with a fraction if the last one was cut short
   std::optional<Rates> steady;
   std::string unsteady_reason;                  ///< why `steady` is empty
-  bool partial = false;                         ///< interrupted
-  std::optional<std::uint64_t> wear_out_bytes;  ///< host bytes written when it really wore out
+  bool partial = false;                         ///< interrupted, or its program was cut short
+  std::optional<std::uint64_t> wear_out_bytes;  ///< the host's own, when it really wore out
 
   /// What a comparison goes by: the steady state, or else the whole run.
   const std::optional<Rates>& rates() const { return steady ? steady : report.rates; }
@@ -48,7 +50,9 @@ struct Comparison {
   double prefill = 0;  ///< share of the device
   std::uint64_t seed = 1;
   std::vector<std::string> command;  ///< the words that make the run again, `flashcode` first
-  std::vector<std::string> notes;    ///< warnings, and why this fidelity was chosen
+  /// Where the conditions are not those that were asked for, or make a figure mislead.
+  std::vector<std::string> warnings;
+  std::vector<std::string> notes;  ///< on the trace, and why this fidelity was chosen
 };
 
 }  // namespace flashcode

@@ -18,6 +18,7 @@ void subtract(HostCounters& from, const HostCounters& less) {
   from.trimmed_sectors -= less.trimmed_sectors;
   from.commits -= less.commits;
   from.damaged_reads -= less.damaged_reads;
+  from.padding_bytes -= less.padding_bytes;
 }
 
 void subtract(ChipCounters& from, const ChipCounters& less) {
@@ -63,11 +64,9 @@ double device_seconds(const ChipCounters& nand, const Latencies& latencies) {
 std::optional<Rates> rates_of(const Counters& counters, const Latencies& latencies) {
   if (counters.host.writes == 0) return std::nullopt;
   const double gib = static_cast<double>(counters.host_write_bytes()) / kBytesPerGib;
-  const Statistics& ftl = counters.ftl;
-  const std::uint64_t stored = ftl.host_sectors + ftl.relocated_sectors + ftl.metadata_sectors;
   return Rates{
       .host_bytes = counters.host_write_bytes(),
-      .write_amplification = ratio(stored, counters.host.writes).value_or(0),
+      .write_amplification = ratio(counters.stored_sectors(), counters.host.writes).value_or(0),
       .erases_per_gib = static_cast<double>(counters.nand.erases) / gib,
       .charge_per_gib = static_cast<double>(total(counters.nand.charge)) / gib,
       .device_seconds_per_gib = device_seconds(counters.nand, latencies) / gib,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -23,6 +24,17 @@ struct Counters {
   Statistics ftl;
 
   std::uint64_t host_write_bytes() const { return host.writes * kSectorBytes; }
+  /// What the host asked to write, before its requests were rounded up to whole sectors.
+  std::uint64_t requested_bytes() const {
+    return host_write_bytes() - std::min(host.padding_bytes, host_write_bytes());
+  }
+  /// For any cause.
+  std::uint64_t stored_sectors() const {
+    return ftl.host_sectors + ftl.relocated_sectors + ftl.metadata_sectors;
+  }
+  double requested_share() const {
+    return ratio(requested_bytes(), host_write_bytes()).value_or(1);
+  }
 };
 
 Counters counters_of(const Drive& drive);

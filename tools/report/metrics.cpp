@@ -11,9 +11,6 @@
 namespace flashcode {
 namespace {
 
-constexpr std::string_view kNoErase = "no erase yet";
-constexpr std::string_view kNoWrite = "no write yet";
-
 std::string show_in(Unit unit, double value) {
   switch (unit) {
     case Unit::bytes:
@@ -22,6 +19,8 @@ std::string show_in(Unit unit, double value) {
       return show_percent(value);
     case Unit::seconds:
       return show_seconds(value);
+    case Unit::years:
+      return show_years(value);
     case Unit::times:
       return show_number(value) + 'x';
     case Unit::plain:
@@ -61,10 +60,11 @@ class Lister {
 
   Metrics list() && {
     device();
+    append(lifetime_metrics(report_, run_, gains_));
     per_gib();
-    lifetime();
     cost();
     totals();
+    append(most_worn_block_metrics(report_, rates_));
     blocks();
     host();
     causes();
@@ -82,10 +82,10 @@ class Lister {
     metric.leading = true;
     return add(std::move(metric));
   }
+  void append(const Metrics& more) { metrics_.insert(metrics_.end(), more.begin(), more.end()); }
 
   void device();
   void per_gib();
-  void lifetime();
   void cost();
   void totals();
   void blocks();
@@ -141,7 +141,7 @@ void Lister::device() {
 }
 
 void Lister::per_gib() {
-  part_ = "Wear per GiB written";
+  part_ = "Wear per GiB of sectors written";
   const bool compared = run_ != nullptr;
   if (compared) lead({"", std::string(run_->steady ? "steady state" : "whole run"), "Taken over"});
   const bool erased = counters_.nand.erases > 0;
@@ -156,33 +156,13 @@ void Lister::per_gib() {
   lead({"", member(rates_, &Rates::write_amplification), "Write amplification"});
 }
 
-void Lister::lifetime() {
-  part_ = "Lifetime, in host writes";
-  const auto [erases, charge] = lifetime_of(report_, rates_);
-  const auto life = [](const char* key, const std::optional<double>& bytes, const char* label,
-                       std::string_view missing) {
-    return Metric{key, or_null(bytes), label, Unit::bytes, missing};
-  };
-  lead(life("lifetime.by_erases_bytes", erases.bytes, "By erases", kNoErase));
-  lead(life("lifetime.levelled_by_erases_bytes", erases.levelled_bytes, "  if blocks wore alike",
-            "-"));
-  lead(life("lifetime.by_charge_bytes", charge.bytes, "By charge", kNoWrite)).estimated = fast_;
-  lead(life("lifetime.levelled_by_charge_bytes", charge.levelled_bytes, "  if blocks wore alike",
-            "-"))
-      .estimated = fast_;
-  add({"lifetime.used_by_erases", erases.used, "Used, by erases", Unit::share});
-  add({"lifetime.used_by_charge", charge.used, "Used, by charge", Unit::share}).estimated = fast_;
-  if (run_ == nullptr) return;
-  lead({"wear_out_bytes", or_null(run_->wear_out_bytes),
-        run_->wear_out_bytes ? "Really wore out after" : "", Unit::bytes});
-  add({"gain.wear_out", or_null(gains_.wear_out)});
-}
-
 void Lister::cost() {
   part_ = "Cost";
   const Capacity& capacity = report_.capacity;
   lead({"capacity.cells_per_bit", or_null(capacity.cells_per_bit), "Cells per stored bit"});
-  lead({"capacity.spare", capacity.spare, "Real spare", Unit::share});
+  lead({"capacity.spare_when_new", capacity.spare_when_new, "Real spare", Unit::share});
+  lead({"capacity.spare", capacity.spare,
+        capacity.spare < capacity.spare_when_new ? "  left now" : "", Unit::share});
   lead({"capacity.exportable_bytes", capacity.exportable_bytes, "Chip could export", Unit::bytes});
   lead({"", member(rates_, &Rates::device_seconds_per_gib), "Device time per GiB", Unit::seconds});
   add({"capacity.live_bytes", whole(counters_.ftl.live_sectors * kSectorBytes), "Live data",
@@ -193,7 +173,10 @@ void Lister::totals() {
   part_ = "Totals";
   const ChipCounters& nand = counters_.nand;
   if (run_ != nullptr) lead({"laps", run_->laps, "Laps"});
-  lead({"host.write_bytes", counters_.host_write_bytes(), "Host wrote", Unit::bytes});
+  const bool padded = counters_.host.padding_bytes > 0;
+  lead({"host.requested_bytes", counters_.requested_bytes(), "Host wrote", Unit::bytes});
+  lead({"host.write_bytes", counters_.host_write_bytes(), padded ? "  in whole sectors" : "",
+        Unit::bytes});
   lead({"nand.erases", nand.erases, "Erases"});
   lead({"nand.charge", total(nand.charge), "Charge"}).estimated = fast_;
   add({"nand.programs", total(nand.programs), "Page programs"});
@@ -341,28 +324,11 @@ Metrics metrics_of(const TraceFacts& trace) {
                   {"trace.read_bytes", trace.read_bytes},
                   {"trace.write_bytes", trace.write_bytes},
                   {"trace.trim_bytes", trace.trim_bytes},
-                  {"trace.footprint_bytes", trace.footprint_bytes}};
+                  {"trace.footprint_bytes", trace.footprint_bytes},
+                  {"trace.seconds", or_null(trace.seconds)},
+                  {"trace.cut_short", trace.cut_short.empty() ? MetricValue() : trace.cut_short}};
   for (const auto& [key, count] : trace.counts) metrics.push_back({"trace." + key, count});
   return metrics;
-}
-
-Gains gains_of(const Run& run, const Run& first) {
-  Gains gains;
-  if (run.steady && first.steady) {
-    gains.erases = ratio(first.steady->erases_per_gib, run.steady->erases_per_gib);
-  }
-  const Rates rates = run.rates().value_or(Rates{});
-  if (const std::optional<Rates>& base = first.rates()) {
-    gains.charge = ratio(base->charge_per_gib, rates.charge_per_gib);
-    gains.time_cost = ratio(rates.device_seconds_per_gib, base->device_seconds_per_gib);
-  }
-  if (run.wear_out_bytes) {
-    gains.wear_out = ratio(*run.wear_out_bytes, first.wear_out_bytes.value_or(0));
-  }
-  if (const std::optional<double>& cells = run.report.capacity.cells_per_bit) {
-    gains.cell_cost = ratio(*cells, first.report.capacity.cells_per_bit.value_or(0));
-  }
-  return gains;
 }
 
 std::string_view flashcode_version() { return FLASHCODE_VERSION; }

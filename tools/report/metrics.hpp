@@ -7,7 +7,7 @@
 #include <variant>
 #include <vector>
 
-#include "tools/report/comparison.hpp"
+#include "tools/report/gains.hpp"
 
 namespace flashcode {
 
@@ -21,7 +21,10 @@ MetricValue or_null(const std::optional<Value>& maybe) {
   return maybe ? MetricValue(*maybe) : MetricValue();
 }
 
-enum class Unit : std::uint8_t { plain, bytes, share, seconds, times };
+enum class Unit : std::uint8_t { plain, bytes, share, seconds, years, times };
+
+inline constexpr std::string_view kNoErase = "no erase yet";
+inline constexpr std::string_view kNoWrite = "no write yet";
 
 /// One figure, worked out once for all four renderers.
 struct Metric {
@@ -45,18 +48,9 @@ Metrics metrics_of(const Run& run, const Run& first);
 
 Metrics metrics_of(const TraceFacts& trace);
 
-/// A run against the first one. Wear is the first's over this one's, so that above 1 is better;
-/// costs are this one's over the first's.
-struct Gains {
-  /// Only between steady states: a young coded device has its erases still to come.
-  std::optional<double> erases;
-  std::optional<double> charge;
-  std::optional<double> wear_out;
-  std::optional<double> cell_cost;
-  std::optional<double> time_cost;
-};
-
-Gains gains_of(const Run& run, const Run& first);
+/// Two parts of metrics_of(). `run` is null outside a comparison.
+Metrics lifetime_metrics(const Report& report, const Run* run, const Gains& gains);
+Metrics most_worn_block_metrics(const Report& report, const std::optional<Rates>& rates);
 
 std::string_view flashcode_version();
 

@@ -78,6 +78,18 @@ LatencyChoice given_latencies(const Options& options) {
           given_latency(options, "erase-us")};
 }
 
+OptionGroup lifetime_options() {
+  return {"Lifetime",
+          {{"write-rate", "SIZE/TIME",
+            "what the host writes, such as 20G/day (or /s, /hour, /year), to give lifetimes in "
+            "years (default: a trace's own rate, if it has times)"}}};
+}
+
+std::optional<double> given_write_rate(const Options& options) {
+  if (!options.has("write-rate")) return std::nullopt;
+  return parse_daily_rate(options.text("write-rate"), "--write-rate");
+}
+
 void stream_to(Output& output, const std::function<void(std::ostream&)>& write) {
   OutputBuffer buffer(output);
   std::ostream out(&buffer);

@@ -20,6 +20,11 @@ bool given_colour(const Options& options);
 OptionGroup latency_options();
 LatencyChoice given_latencies(const Options& options);
 
+/// --write-rate.
+OptionGroup lifetime_options();
+/// In bytes a day.
+std::optional<double> given_write_rate(const Options& options);
+
 /// Streams what `write` writes to `output`, and commits it.
 void stream_to(Output& output, const std::function<void(std::ostream&)>& write);
 

@@ -58,14 +58,15 @@ std::string live_name(std::string_view table, ReportFormat format, bool colour) 
   return fmt::format("{}.{}", table, ansi ? "ansi" : kEndings[static_cast<std::size_t>(format)]);
 }
 
-std::vector<LiveFile> live_reports(const Drive& drive) {
+std::vector<LiveFile> live_reports(const Drive& drive, std::optional<double> write_rate) {
   std::vector<LiveFile> files;
   const auto add_report = [&](ReportFormat format, bool colour) {
-    files.push_back(
-        {live_name("report", format, colour), [&drive, format, colour](std::ostream& out) {
-           render(out, make_report(drive, {.detail = detail_for(format), .latencies = {}}), format,
-                  colour);
-         }});
+    files.push_back({live_name("report", format, colour),
+                     [&drive, format, colour, write_rate](std::ostream& out) {
+                       const ReportOptions how{
+                           .detail = detail_for(format), .latencies = {}, .write_rate = write_rate};
+                       render(out, make_report(drive, how), format, colour);
+                     }});
   };
   add_report(ReportFormat::text, false);
   add_report(ReportFormat::text, true);

@@ -39,7 +39,7 @@ void dump(std::ostream& out, const Drive& drive, std::string_view table, ReportF
 
 /// The files of a mount's `.flashcode/` folder. The drive must outlive them. The cell dumps can
 /// take hundreds of megabytes.
-std::vector<LiveFile> live_reports(const Drive& drive);
+std::vector<LiveFile> live_reports(const Drive& drive, std::optional<double> write_rate);
 /// The name of the one that holds "report" or one of kDumps.
 std::string live_name(std::string_view table, ReportFormat format, bool colour = false);
 

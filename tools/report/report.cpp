@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "nandsim/endurance.hpp"
+
 namespace flashcode {
 namespace {
 
@@ -35,14 +37,25 @@ double erases_due(const Nand& chip, const Report& report, const Baseline& baseli
   return report.blocks.erases.mean * ratio(added, erased).value_or(0);
 }
 
+bool shares_chip(const Drive& drive, const Report& report) {
+  const std::uint32_t blocks = report.geometry.blocks;
+  return good_blocks_for(report.settings, report.layout.slots_per_block,
+                         drive.min_blocks(drive.sectors())) <
+         blocks - factory_bad_blocks(blocks, report.settings.bad_blocks);
+}
+
 Capacity capacity_of(const Drive& drive, const Report& report) {
   const Statistics& ftl = report.counters.ftl;
   const std::uint32_t good = report.geometry.blocks - report.blocks.bad;
   const double slots = static_cast<double>(good) * report.layout.slots_per_block;
   const auto most = static_cast<std::uint64_t>(slots / (1 + report.settings.spare));
-  return {ratio(ftl.live_cells, ftl.live_sectors * kSectorBytes * 8),
-          slots / static_cast<double>(drive.sectors()) - 1,
-          exportable_sectors(drive, most, good) * kSectorBytes};
+  return {
+      ratio(ftl.live_cells, ftl.live_sectors * kSectorBytes * 8),
+      slots / static_cast<double>(drive.sectors()) - 1,
+      ratio(std::uint64_t{report.blocks.counted} * report.layout.slots_per_block, drive.sectors())
+              .value_or(0) -
+          1,
+      exportable_sectors(drive, most, good) * kSectorBytes};
 }
 
 /// A group shows its most charged block, unless it has one of the blocks with cell counters.
@@ -113,12 +126,24 @@ Report make_report(const Drive& drive, const ReportOptions& options) {
   report.settings = drive.settings();
   report.geometry = chip.geometry();
   report.layout = drive.layout();
+  report.shares_chip = shares_chip(drive, report);
   report.fidelity = drive.fidelity();
   report.latencies = options.latencies.for_cell(report.settings.cell);
   report.worn_out = drive.worn_out();
   report.notes = drive.notes();
   report.counters = counters_of(drive) - baseline.counters;
   report.rates = rates_of(report.counters, report.latencies);
+  report.write_rate = options.write_rate;
+  report.chip_erases = erase_budget(drive).whole;
+  const double requested = report.counters.requested_share();
+  report.ceiling_bytes = sector_ceiling(drive, report.counters) * kSectorBytes * requested;
+  if (report.worn_out && report.rates) {
+    const auto bytes = static_cast<double>(report.counters.requested_bytes());
+    report.lifespan = {Lifespan::Method::measured, bytes, bytes, bytes,
+                       static_cast<double>(chip.counters().erases)};
+  } else if (const auto life = extrapolate_life(drive, report.counters, false)) {
+    report.lifespan = *life * requested;
+  }
   report.blocks = survey_blocks(drive, baseline.blocks);
   report.erases_due = erases_due(chip, report, baseline);
   report.capacity = capacity_of(drive, report);
@@ -150,6 +175,27 @@ std::vector<FileWear> directories_of(const PathTable& paths) {
   return directories;
 }
 
+double live_share_of(const Report& report) {
+  return ratio(report.counters.ftl.live_sectors * kSectorBytes, report.settings.size_bytes)
+      .value_or(0);
+}
+
+std::optional<double> years_of(const Report& report) {
+  constexpr double kDaysPerYear = 365;
+  if (!report.lifespan || !report.write_rate) return std::nullopt;
+  return ratio(report.lifespan->bytes, *report.write_rate * kDaysPerYear);
+}
+
+std::optional<double> drive_writes_of(const Report& report) {
+  if (!report.lifespan) return std::nullopt;
+  return ratio(report.lifespan->bytes, report.settings.size_bytes);
+}
+
+std::optional<double> endurance_used_of(const Report& report) {
+  if (!report.lifespan) return std::nullopt;
+  return std::min(ratio(report.lifespan->erases, report.chip_erases).value_or(1), 1.0);
+}
+
 double charge_endurance(const Report& report) {
   const Geometry& geometry = report.geometry;
   // Random data puts a cell at each level equally often.
@@ -173,6 +219,13 @@ Lifetime lifetime_of(const Report& report, const std::optional<Rates>& rates) {
   }
   // Blocks fill one after another, so the lead of the first ones says nothing about levelling.
   if (blocks.erases.max == 0) lifetime.by_charge.bytes = lifetime.by_charge.levelled_bytes;
+  // Data with few ones costs little charge, but fills a page like any other.
+  for (std::optional<double>* bytes :
+       {&by_erases.bytes, &by_erases.levelled_bytes, &lifetime.by_charge.bytes,
+        &lifetime.by_charge.levelled_bytes}) {
+    if (*bytes)
+      *bytes = std::min(**bytes * report.counters.requested_share(), report.ceiling_bytes);
+  }
   return lifetime;
 }
 

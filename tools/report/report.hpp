@@ -11,6 +11,7 @@
 #include "tools/report/blocks.hpp"
 #include "tools/report/cells.hpp"
 #include "tools/report/counters.hpp"
+#include "tools/report/lifespan.hpp"
 
 namespace flashcode {
 
@@ -34,13 +35,15 @@ struct ReportOptions {
   Detail detail = Detail::cells;
   LatencyChoice latencies;
   const Baseline* baseline = nullptr;  ///< wear before it is left out
+  std::optional<double> write_rate{};  ///< of the host, in bytes a day
 };
 
 /// What the FTL pays in capacity.
 struct Capacity {
   std::optional<double> cells_per_bit;  ///< of live sectors, headers included; empty if none
   double spare = 0;                     ///< slots on the chip over exported sectors, less 1
-  std::uint64_t exportable_bytes = 0;   ///< from this chip, with the spare that was asked for
+  double spare_when_new = 0;
+  std::uint64_t exportable_bytes = 0;  ///< from this chip, with the spare that was asked for
 };
 
 /// One device's wear: what every renderer shows. Its size is bounded, whatever the chip.
@@ -48,13 +51,18 @@ struct Report {
   DeviceSettings settings;
   Geometry geometry;
   SlotLayout layout;
+  bool shares_chip = false;  ///< which is sized for an FTL that needs more cells
   Fidelity fidelity = Fidelity::exact;
   Latencies latencies;
   bool worn_out = false;
   std::vector<std::string> notes;
 
   Counters counters;
-  std::optional<Rates> rates;  ///< over all of `counters`; empty if the host wrote nothing
+  std::optional<Rates> rates;        ///< over all of `counters`; empty if the host wrote nothing
+  std::optional<Lifespan> lifespan;  ///< likewise
+  std::optional<double> write_rate;  ///< of the host, in bytes a day
+  double chip_erases = 0;            ///< EraseBudget::whole
+  double ceiling_bytes = 0;          ///< of the host's own, that no projection may pass
   Capacity capacity;
   BlockSurvey blocks;
   /// Erases per block that the measured writes have made due, but that are still to come.
@@ -72,10 +80,19 @@ Report make_report(const Drive& drive, const ReportOptions& options = {});
 /// The wear of the files below each directory down to a depth of 8, most writes first.
 std::vector<FileWear> directories_of(const PathTable& paths);
 
-/// A device's life by one measure of wear.
+/// Live sectors over exported ones.
+double live_share_of(const Report& report);
+
+/// Report::lifespan in other units.
+std::optional<double> years_of(const Report& report);
+std::optional<double> drive_writes_of(const Report& report);
+/// The share of the erases that the blocks could take which they have had when the device ends.
+std::optional<double> endurance_used_of(const Report& report);
+
+/// How long the most worn block stays within its rating, by one measure of wear.
 struct Life {
   double used = 0;  ///< share of the most worn block's endurance
-  /// Host bytes from new until that block wears out, if it keeps its share of the wear; empty
+  /// The host's own bytes from new until that reaches 1, if it keeps its share of the wear; empty
   /// before there is any wear of this kind.
   std::optional<double> bytes;
   std::optional<double> levelled_bytes;  ///< the same if all blocks wore alike

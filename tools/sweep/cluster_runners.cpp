@@ -41,7 +41,7 @@ void append(Words& words, const Words& more) {
 }
 
 void hand_over(std::string_view tool, const Words& words, const std::atomic<bool>& stop) {
-  const std::optional<std::string> failure = run_process(words, ".", stop);
+  const std::optional<std::string> failure = run_process(words, ".", stop).failure;
   if (failure && !stop) throw Error(fmt::format("{} {}", tool, *failure));
 }
 

@@ -22,14 +22,22 @@ constexpr std::size_t kMaxSections = 100;
 struct Measure {
   const char* column;
   const char* title;
+  double unit = 1;
 };
 
 /// Each gain with its costs.
-constexpr std::array<Measure, 5> kMeasures = {{{"erases_per_gib", "Erases per GiB"},
-                                               {"charge_per_gib", "Charge per GiB"},
-                                               {"device_seconds_per_gib", "Device seconds per GiB"},
-                                               {"write_amplification", "Write amplification"},
-                                               {"cells_per_bit", "Cells per stored bit"}}};
+constexpr std::array<Measure, 7> kMeasures = {
+    {{"lifetime_bytes", "Lifetime, GiB of host writes", kBytesPerGib},
+     {"lifetime_gain", "Lifetime over the first FTL's"},
+     {"erases_per_gib", "Erases per GiB"},
+     {"charge_per_gib", "Charge per GiB"},
+     {"device_seconds_per_gib", "Device seconds per GiB"},
+     {"write_amplification", "Write amplification"},
+     {"cells_per_bit", "Cells per stored bit"}}};
+
+constexpr Measure kRealSpare{"real_spare_when_new", "Real spare", 0.01};
+constexpr Measure kDriveWrites{"lifetime_drive_writes", "Drive writes"};
+constexpr Measure kYears{"lifetime_years", "Years"};
 
 /// The points that differ only in their seed.
 struct Setting {
@@ -48,7 +56,7 @@ struct Setting {
     double count = 0;
     for (const PointResult* result : results) {
       if (const std::optional<double> value = result->number(measure.column)) {
-        sum += *value;
+        sum += *value / measure.unit;
         ++count;
       }
     }
@@ -81,10 +89,14 @@ std::string curves(const std::vector<Setting>& settings, const Measure& measure,
     Series& line = lines[{setting.colour, label_of(setting)}];
     line.name = label_of(setting);
     line.colour = setting.colour;
-    const double x = by_spare ? 100 * setting.point->spare : cell_type(setting.point->cell).bits;
+    const double x = by_spare ? setting.mean(kRealSpare) : cell_type(setting.point->cell).bits;
     line.points.push_back({x, setting.mean(measure)});
   }
-  Plot plot{measure.title, {by_spare ? "spare (%)" : "bits per cell"}, {}, {}};
+  Plot plot{measure.title, {by_spare ? "real spare (%)" : "bits per cell"}, {}, {}};
+  // An FTL on a chip that is sized for a code has many times the spare of the others.
+  const auto spare = [](const Setting& setting) { return setting.mean(kRealSpare); };
+  const auto [least, most] = std::ranges::minmax_element(settings, {}, spare);
+  plot.x.log = by_spare && spare(*least) > 0 && spare(*most) > 10 * spare(*least);
   for (auto& [name, line] : lines) {
     std::ranges::sort(line.points, {}, &Point::x);
     plot.series.push_back(std::move(line));
@@ -101,12 +113,15 @@ std::string bars(const std::vector<Setting>& settings, const Measure& measure) {
 }
 
 TextTable figures(const std::vector<Setting>& settings) {
-  TextTable table = {{"FTL", "Cell", "Spare", "Seeds"}};
-  for (const Measure& measure : kMeasures) table[0].emplace_back(measure.title);
+  std::vector<Measure> measures(kMeasures.begin(), kMeasures.end());
+  measures.insert(measures.begin() + 2, {kDriveWrites, kYears});
+  TextTable table = {{"FTL", "Cell", "Spare asked for", kRealSpare.title, "Seeds"}};
+  for (const Measure& measure : measures) table[0].emplace_back(measure.title);
   for (const Setting& setting : settings) {
     table.push_back({label_of(setting), setting.point->cell, share_text(setting.point->spare),
+                     show_percent(setting.mean(kRealSpare) * kRealSpare.unit),
                      std::to_string(setting.results.size())});
-    for (const Measure& measure : kMeasures)
+    for (const Measure& measure : measures)
       table.back().push_back(show_number(setting.mean(measure)));
   }
   return table;
@@ -132,13 +147,15 @@ void add_warnings(HtmlPage& page, Rows rows) {
                              shortfall.failed, shortfall.pending));
   }
   for (const std::string& cause : shortfall.causes) page.warning("The " + cause);
+  for (const std::string& warning : warnings_of(rows)) page.warning(warning);
   const auto unsteady = std::ranges::count_if(
       rows, [](const SweepRow& row) { return row.result.text("steady") == "false"; });
   if (unsteady != 0) {
-    page.warning(fmt::format(
-        "{} of the points reached no steady state. Their figures cover the whole run, and flatter "
-        "an FTL that had not begun to erase.",
-        unsteady));
+    page.warning(
+        fmt::format("{} of the points reached no steady state. Their figures per GiB cover the "
+                    "whole run, and flatter "
+                    "an FTL that had not begun to erase.",
+                    unsteady));
   }
 }
 
@@ -147,7 +164,8 @@ void add_warnings(HtmlPage& page, Rows rows) {
 std::string sweep_html(Rows rows) {
   HtmlPage page("flashcode sweep", fmt::format("Points: {}", show_count(rows.size())));
   page.paragraph(
-      "Figures are means over the seeds, per GiB that the host wrote. At each cell type and spare, "
+      "Figures are means over the seeds. Lifetime is what the host writes until the device turns "
+      "read-only. At each cell type and spare, "
       "the FTLs have the same chip, size and requests; one that needs fewer cells keeps the rest "
       "as extra spare. Device time is a sum over operations, not a "
       "queueing model, and charge is an estimate where fidelity is fast.");

@@ -141,7 +141,7 @@ std::vector<OptionGroup> grid_options() {
       if (list.name == option.name) option = list;
     }
   }
-  return {device, replay_options(), trace_options(), latency_options()};
+  return {device, replay_options(), trace_options(), lifetime_options(), latency_options()};
 }
 
 Options point_options(const Words& words) {

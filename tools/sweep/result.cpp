@@ -1,6 +1,6 @@
 #include "tools/sweep/result.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cmath>
@@ -38,11 +38,24 @@ constexpr SweepColumn kColumns[] = {{"status", kText},
                                     {"wear_mean"},
                                     {"wear_max"},
                                     {"skipped_lines"},
-                                    {"note", kText}};
+                                    {"note", kText},
+                                    {"lifetime_bytes"},
+                                    {"lifetime_gain"},
+                                    {"lifetime_low_bytes"},
+                                    {"lifetime_high_bytes"},
+                                    {"lifetime_drive_writes"},
+                                    {"lifetime_years"},
+                                    {"lifetime_endurance_used"},
+                                    {"lifetime_method", kText},
+                                    {"host_requested_bytes"},
+                                    {"real_spare_when_new"},
+                                    {"warnings", kText}};
 
 std::string note_of(const Comparison& comparison) {
   std::string note = comparison.runs.front().steady ? "" : comparison.runs.front().unsteady_reason;
-  for (const std::string& other : comparison.notes) note += (note.empty() ? "" : "; ") + other;
+  for (const auto* lines : {&comparison.notes, &comparison.warnings}) {
+    for (const std::string& other : *lines) note += (note.empty() ? "" : "; ") + other;
+  }
   return note;
 }
 
@@ -67,6 +80,7 @@ PointResult PointResult::of(const Comparison& comparison) {
   PointResult result;
   result.set_text("status", "ok");
   result.set_text("note", note_of(comparison));
+  result.set_text("warnings", fmt::to_string(fmt::join(comparison.warnings, " ")));
   result.set_count("footprint_bytes", comparison.trace.footprint_bytes);
   result.set_count("skipped_lines", 0);
   for (const auto& [name, count] : comparison.trace.counts) {
@@ -89,6 +103,17 @@ void PointResult::set_figures(const Run& run) {
   set_number("cells_per_bit", report.capacity.cells_per_bit);
   set_number("real_spare", report.capacity.spare);
   set_count("exportable_bytes", report.capacity.exportable_bytes);
+  set_number("real_spare_when_new", report.capacity.spare_when_new);
+  if (const std::optional<Lifespan>& life = report.lifespan) {
+    set_number("lifetime_bytes", life->bytes);
+    set_number("lifetime_low_bytes", life->low_bytes);
+    set_number("lifetime_high_bytes", life->high_bytes);
+    set_text("lifetime_method", name_of(life->method));
+  }
+  set_number("lifetime_drive_writes", drive_writes_of(report));
+  set_number("lifetime_years", years_of(report));
+  set_number("lifetime_endurance_used", endurance_used_of(report));
+  set_count("host_requested_bytes", report.counters.requested_bytes());
   const Lifetime lifetime = lifetime_of(report, run.rates());
   set_number("lifetime_bytes_by_erases", lifetime.by_erases.bytes);
   set_number("lifetime_bytes_by_charge", lifetime.by_charge.bytes);
@@ -102,6 +127,12 @@ void PointResult::set_figures(const Run& run) {
   set_count("wear_min", report.blocks.erases.min);
   set_number("wear_mean", report.blocks.erases.mean);
   set_count("wear_max", report.blocks.erases.max);
+}
+
+void PointResult::compare_with(const PointResult& first) {
+  if (const std::optional<double> bytes = number("lifetime_bytes")) {
+    set_number("lifetime_gain", ratio(*bytes, first.number("lifetime_bytes").value_or(0)));
+  }
 }
 
 // A digest of the rest, then a line of "column value" for each value.

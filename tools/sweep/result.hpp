@@ -30,6 +30,9 @@ class PointResult {
   /// Of a comparison with one run.
   static PointResult of(const Comparison& comparison);
 
+  /// Adds the gain over the point that differs only in having the first FTL.
+  void compare_with(const PointResult& first);
+
   /// Nothing unless `text` is all that save() gave.
   static std::optional<PointResult> load(const std::string& text);
   std::string save() const;

@@ -46,9 +46,13 @@ std::vector<SweepRow> sweep(std::vector<SweepPoint> points, Runner runner, const
 
   std::vector<SweepRow> rows;
   rows.reserve(points.size());
+  // The FTLs are the grid's innermost dimension.
+  std::size_t first = 0;
   for (SweepPoint& point : points) {
     PointResult result = Job(handover.folder, point).result();
     rows.push_back({std::move(point), std::move(result)});
+    if (rows.back().point.ftl == rows.front().point.ftl) first = rows.size() - 1;
+    rows.back().result.compare_with(rows[first].result);
   }
   return rows;
 }

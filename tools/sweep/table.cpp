@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <map>
+#include <set>
 #include <sstream>
 
 #include "tools/charts/escape.hpp"
@@ -63,6 +64,27 @@ std::string sweep_json(std::span<const SweepRow> rows) {
   }
   json.end().end();
   return std::move(out).str();
+}
+
+std::vector<std::string> warnings_of(std::span<const SweepRow> rows) {
+  constexpr std::size_t kMostShown = 4;
+  std::vector<std::string> lines;
+  std::set<std::string> seen;
+  std::size_t more = 0;
+  for (const auto& [point, result] : rows) {
+    const std::string text = result.text("warnings");
+    if (text.empty()) continue;
+    if (lines.size() < kMostShown && seen.insert(text).second) {
+      lines.push_back(fmt::format("{}, {}, {}, spare {}: {}", point.trace, point.ftl, point.cell,
+                                  share_text(point.spare), text));
+    } else {
+      ++more;
+    }
+  }
+  if (more > 0)
+    lines.push_back(
+        fmt::format("The column \"warnings\" has those of {} more of the points.", more));
+  return lines;
 }
 
 Shortfall shortfall_of(std::span<const SweepRow> rows) {

@@ -29,4 +29,7 @@ struct Shortfall {
 
 Shortfall shortfall_of(std::span<const SweepRow> rows);
 
+/// The first few points' warnings, and how many others have any.
+std::vector<std::string> warnings_of(std::span<const SweepRow> rows);
+
 }  // namespace flashcode

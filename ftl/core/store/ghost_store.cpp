@@ -32,7 +32,7 @@ GhostStore::GhostStore(GhostChip& chip, const Layout& layout, const SlotCode* co
   const auto& [survival, charge] = code->life().distribution;
   const std::size_t limit =
       layout.geometry.max_programs == 0 ? kMaxWrites : layout.geometry.max_programs;
-  const double life = std::min(code->life().writes, static_cast<double>(limit));
+  const double life = code->writes(layout.geometry);
   for (std::size_t done = 0; done < std::min(survival.size(), limit); ++done) {
     steps_.push_back({done == 0 ? 1 : survival[done] / survival[done - 1],
                       static_cast<std::uint64_t>(std::llround(charge[done])) + kHeaderBits / 2,

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "nandsim/random.hpp"
 
 namespace flashcode {
@@ -31,6 +33,11 @@ const SlotCode::Life& SlotCode::life() const {
     }
   });
   return life_;
+}
+
+double SlotCode::writes(const Geometry& geometry) const {
+  if (geometry.max_programs == 0) return life().writes;
+  return std::min<double>(life().writes, geometry.max_programs);
 }
 
 }  // namespace flashcode

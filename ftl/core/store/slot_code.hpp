@@ -3,6 +3,7 @@
 #include <memory>
 #include <mutex>
 
+#include "flashcode/chip.hpp"
 #include "ftl/codes/sector_codec.hpp"
 #include "ftl/codes/slot_life.hpp"
 
@@ -24,6 +25,8 @@ class SlotCode {
   };
   /// Worked out at the first call.
   const Life& life() const;
+  /// Life::writes, within the programs that this chip allows.
+  double writes(const Geometry& geometry) const;
 
  private:
   std::shared_ptr<const Code> code_;

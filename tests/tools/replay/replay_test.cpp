@@ -136,7 +136,7 @@ TEST(Replay, StopsAtTheLimitOfWorkAndSaysSo) {
   const Comparison comparison = replay({"uniform:writes=1000"}, options);
   EXPECT_EQ(comparison.runs.at(0).laps, 3);
   EXPECT_EQ(comparison.runs.at(0).unsteady_reason, "no erase yet");
-  EXPECT_NE(comparison.notes.at(0).find("--max-work"), std::string::npos);
+  EXPECT_NE(comparison.warnings.at(0).find("--max-work"), std::string::npos);
 }
 
 TEST(Replay, ChoosesExactOnlyWhereThatIsQuick) {

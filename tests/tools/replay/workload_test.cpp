@@ -191,7 +191,7 @@ class Feeding : public testing::TestWithParam<bool> {
     ListedTrace trace({event(0), write(zeros_), event(1), request(Op::start), write(zeros_),
                        write(changed_), event(2)});
     const Workload workload = prepare_workload(trace.as_recording(16), {});
-    Feeder feeder(workload, trace, {.batch_sectors = 2, .several_laps = GetParam()});
+    Feeder feeder(workload, &trace, {.batch_sectors = 2, .several_laps = GetParam()});
     for (const Stage stage : {Stage::setup, Stage::laps}) {
       feeder.begin(stage, stage == Stage::laps ? 2 : 1);
       for (Batch batch; feeder.fill(batch);) {

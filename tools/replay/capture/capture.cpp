@@ -1,15 +1,19 @@
 #include "tools/replay/capture/capture.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <chrono>
 #include <cstdlib>
+#include <thread>
 
 #include "ftl/drive/drive.hpp"
 #include "fuse/descriptor.hpp"
 #include "fuse/ext4/format.hpp"
 #include "fuse/mount.hpp"
+#include "tools/charts/numbers.hpp"
 #include "tools/cli/log.hpp"
 #include "tools/cli/values.hpp"
+#include "tools/replay/capture/bystanders.hpp"
 #include "tools/replay/capture/process.hpp"
 #include "tools/trace/recording/writer.hpp"
 
@@ -17,6 +21,7 @@ namespace flashcode {
 namespace {
 
 namespace fs = std::filesystem;
+using Clock = std::chrono::steady_clock;
 
 void check_folders(const CaptureOptions& options) {
   std::error_code error;
@@ -67,20 +72,18 @@ class Runner {
   Runner(fs::path folder, std::uint64_t size_bytes, const std::atomic<bool>& stop)
       : folder_(std::move(folder)), size_bytes_(size_bytes), stop_(stop) {}
 
-  /// Returns the message for a failure, in which the program is called `what`.
-  std::optional<std::string> attempt(const std::string& what,
-                                     const std::vector<std::string>& words) const {
-    const std::optional<std::string> failure = run_process(words, folder_, stop_);
-    if (!failure) return std::nullopt;
-    if (stop_) return fmt::format("{} {}", what, *failure);
+  /// The message for a failure, in which the program is called `what`.
+  std::string explain(const std::string& what, const std::string& failure) const {
+    if (stop_) return fmt::format("{} {}", what, failure);
     return fmt::format(
         "{} {} (it ran in a scratch folder of {}: --size gives it more room, and "
         "--from copies files in)",
-        what, *failure, size_text(size_bytes_));
+        what, failure, size_text(size_bytes_));
   }
 
   void require(const std::string& what, const std::vector<std::string>& words) const {
-    if (const auto failure = attempt(what, words)) throw Error(*failure);
+    const ProcessEnd end = run_process(words, folder_, stop_);
+    if (end.failure) throw Error(explain(what, *end.failure));
   }
 
   void copy(const std::string& what, const fs::path& from, const fs::path& to) const {
@@ -93,6 +96,40 @@ class Runner {
   std::uint64_t size_bytes_;
   const std::atomic<bool>& stop_;
 };
+
+/// Gives those that are just finishing a moment, and returns the others.
+std::vector<std::string> left_running(const Bystanders& bystanders) {
+  const Clock::time_point end = Clock::now() + std::chrono::seconds(2);
+  std::vector<std::string> left = bystanders.running();
+  for (; !left.empty() && Clock::now() < end; left = bystanders.running()) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+  }
+  return left;
+}
+
+/// Signs that the recording is not all that the command wrote. `host` covers `time`.
+std::vector<std::string> doubts(const HostCounters& host, Clock::duration time,
+                                std::uint64_t disk_bytes) {
+  constexpr const char* kRemedy =
+      "Only files below its working directory are measured: give it relative paths, and bring its "
+      "input there with --from.";
+  std::vector<std::string> warnings;
+  const std::uint64_t bytes = host.writes * kSectorBytes;
+  if (disk_bytes > std::max<std::uint64_t>(bytes / 10, 64 << 10)) {
+    warnings.push_back(fmt::format("The command wrote {} outside the scratch device. {}",
+                                   show_bytes(static_cast<double>(disk_bytes)), kRemedy));
+  } else if (bytes == 0) {
+    warnings.push_back(fmt::format("The command wrote nothing to the scratch device. {}", kRemedy));
+  }
+  // The mount commits by the clock, and once more at the end.
+  if (bytes > 0 && host.commits <= static_cast<std::uint64_t>(1 + time / kCommitDelay)) {
+    warnings.emplace_back(
+        "No fsync reached the device, so the command's writes were merged. If it calls sync or "
+        "syncfs, which the kernel hides from FUSE, a real drive would get many more: have it sync "
+        "its files, as `sync FILE` does.");
+  }
+  return warnings;
+}
 
 }  // namespace
 
@@ -111,18 +148,58 @@ Capture::Capture(const CaptureOptions& options, const std::atomic<bool>& stop)
   MountOptions mount_options;
   mount_options.warn = [](const std::string& warning) { log_warning(warning); };
   BackgroundMount mount(*drive, folder, std::move(mount_options));
+  const Bystanders bystanders;
   const Runner runner(folder, settings.size_bytes, stop);
   if (!options.from.empty()) runner.copy("the copy of --from", options.from, folder);
   if (!options.setup.empty()) runner.require("--setup", {"/bin/sh", "-c", options.setup});
 
-  mount.after_commit([&] { writer->mark_start(); });
-  const auto failure = runner.attempt(options.command.front(), options.command);
-  mount.after_commit([&] { drive->set_listener(nullptr); });
+  HostCounters host;
+  mount.after_commit([&] {
+    writer->mark_start();
+    host = drive->host();
+  });
+  const Clock::time_point began = Clock::now();
+  const std::string& name = options.command.front();
+  const ProcessEnd end = run_process(options.command, folder, stop);
+  const std::vector<std::string> left = left_running(bystanders);
+  mount.after_commit([&] {
+    drive->set_listener(nullptr);
+    host.writes = drive->host().writes - host.writes;
+    host.commits = drive->host().commits - host.commits;
+  });
 
-  if (!options.keep.empty() && !stop) runner.copy("the copy to --keep", folder, options.keep);
+  outcome_.warnings = doubts(host, Clock::now() - began, end.disk_bytes);
+  if (!left.empty()) {
+    outcome_.cut_short = fmt::format("{} left {} running", name, fmt::join(left, ", "));
+    outcome_.warnings.insert(
+        outcome_.warnings.begin(),
+        fmt::format("Partial result: {}, whose later writes are not measured and whose folder is "
+                    "gone. Run it in the foreground, or end the command with `wait`; `timeout 60 "
+                    "SERVER` measures a minute.",
+                    outcome_.cut_short));
+  }
+  if (end.failure) {
+    outcome_.failure = runner.explain(name, *end.failure);
+    outcome_.cut_short = fmt::format("{} {}", name, *end.failure);
+    outcome_.warnings.insert(
+        outcome_.warnings.begin(),
+        fmt::format("Partial result: {}; the figures are for what it wrote until then.",
+                    outcome_.cut_short));
+  }
+
+  try {
+    // An interrupt that ended the command is not meant for this copy.
+    const std::atomic<bool> never = false;
+    if (!options.keep.empty()) {
+      Runner(folder, settings.size_bytes, stop ? never : stop)
+          .copy("the copy to --keep", folder, options.keep);
+    }
+  } catch (const Error& error) {
+    outcome_.failure += (outcome_.failure.empty() ? "" : "; ") + std::string(error.what());
+  }
   mount.finish();
   writer->close();
-  if (failure) throw Error(*failure + "; nothing was replayed");
+  if (!end.started) throw Error(outcome_.failure + "; nothing was replayed");
 }
 
 Capture::Scratch::Scratch() {

@@ -20,16 +20,24 @@ struct CaptureOptions {
   std::optional<std::uint64_t> size_bytes;
 };
 
+/// What a reader of the recording's figures must know.
+struct CaptureOutcome {
+  std::string failure;    ///< of the command, or of the copy to `keep`; empty if there was none
+  std::string cut_short;  ///< why the recording may lack some of the work; empty if it does not
+  std::vector<std::string> warnings;
+};
+
 /// Records what a command does to a scratch filesystem. Formatting, `from` and `setup` are the
 /// recording's set-up.
 class Capture {
  public:
-  /// Throws Error if the command or a step around it fails, or once `stop` is set. What a failed
-  /// command did is still recorded and kept.
+  /// Throws Error if the command cannot be started, or a step before it fails or is stopped.
+  /// Setting `stop` later ends the command, and what it did until then is recorded.
   Capture(const CaptureOptions& options, const std::atomic<bool>& stop);
 
   /// Unless it was given a place, it goes with this object.
   const std::filesystem::path& recording() const { return recording_; }
+  const CaptureOutcome& outcome() const { return outcome_; }
 
  private:
   /// A private folder for a mount point and a recording.
@@ -49,6 +57,7 @@ class Capture {
 
   Scratch scratch_;
   std::filesystem::path recording_;
+  CaptureOutcome outcome_;
 };
 
 }  // namespace flashcode

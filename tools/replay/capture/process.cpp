@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <spawn.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -51,24 +52,35 @@ int spawn(pid_t& child, std::vector<std::string>& words, const std::filesystem::
 
 }  // namespace
 
-std::optional<std::string> run_process(std::vector<std::string> words,
-                                       const std::filesystem::path& folder,
-                                       const std::atomic<bool>& stop) {
+ProcessEnd run_process(std::vector<std::string> words, const std::filesystem::path& folder,
+                       const std::atomic<bool>& stop) {
+  using Clock = std::chrono::steady_clock;
+  constexpr std::chrono::seconds kGrace{5};
   // If SIGCHLD came ignored from the parent, there would be no status to wait for.
   static_cast<void>(std::signal(SIGCHLD, SIG_DFL));
   pid_t child = 0;
   if (const int error = spawn(child, words, folder); error != 0) {
-    return fmt::format("cannot be started: {}", std::generic_category().message(error));
+    return {false, fmt::format("cannot be started: {}", std::generic_category().message(error))};
   }
   int status = 0;
-  for (bool told = false; waitpid(child, &status, WNOHANG) == 0;) {
-    if (stop && !told) told = kill(child, SIGTERM) == 0;
+  rusage usage{};
+  for (std::optional<Clock::time_point> told; wait4(child, &status, WNOHANG, &usage) == 0;) {
+    if (stop && !told) {
+      kill(child, SIGTERM);
+      told = Clock::now();
+    }
+    if (told && Clock::now() - *told > kGrace) kill(child, SIGKILL);
     std::this_thread::sleep_for(std::chrono::milliseconds(10));
   }
-  if (stop) return "was interrupted";
-  if (WIFSIGNALED(status)) return fmt::format("was killed by signal {}", WTERMSIG(status));
-  if (WEXITSTATUS(status) != 0) return fmt::format("ended with status {}", WEXITSTATUS(status));
-  return std::nullopt;
+  ProcessEnd end{.failure = {}, .disk_bytes = static_cast<std::uint64_t>(usage.ru_oublock) * 512};
+  if (stop) {
+    end.failure = "was interrupted";
+  } else if (WIFSIGNALED(status)) {
+    end.failure = fmt::format("was killed by signal {}", WTERMSIG(status));
+  } else if (WEXITSTATUS(status) != 0) {
+    end.failure = fmt::format("ended with status {}", WEXITSTATUS(status));
+  }
+  return end;
 }
 
 }  // namespace flashcode

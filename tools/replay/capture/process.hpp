@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <cstdint>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -8,10 +9,16 @@
 
 namespace flashcode {
 
+struct ProcessEnd {
+  bool started = true;
+  std::optional<std::string> failure;  ///< such as "ended with status 2"
+  /// What it and its children wrote to files on real disks; neither FUSE nor tmpfs counts.
+  std::uint64_t disk_bytes = 0;
+};
+
 /// Runs a program in `folder`, with its output on standard error, and waits for it. It is sent
-/// SIGTERM once `stop` is set. Returns how it failed, such as "ended with status 2", if it did.
-std::optional<std::string> run_process(std::vector<std::string> words,
-                                       const std::filesystem::path& folder,
-                                       const std::atomic<bool>& stop);
+/// SIGTERM once `stop` is set, and SIGKILL if it is still there some seconds later.
+ProcessEnd run_process(std::vector<std::string> words, const std::filesystem::path& folder,
+                       const std::atomic<bool>& stop);
 
 }  // namespace flashcode

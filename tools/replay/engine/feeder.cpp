@@ -12,16 +12,16 @@ constexpr std::uint64_t kMaxKeptSectors = 1 << 18;
 
 }  // namespace
 
-Feeder::Feeder(const Workload& workload, Trace& trace, const Settings& settings)
+Feeder::Feeder(const Workload& workload, Trace* trace, const Settings& settings)
     : workload_(workload),
       settings_(settings),
       random_data_(settings.seed, kDataStream),
       random_pads_(settings.seed, kPadStream),
       script_(&workload.setup) {
-  if (trace.info().has_contents) {
+  if (trace != nullptr && trace->info().has_contents) {
     const bool exact = settings.fidelity == Fidelity::exact;
     const bool small = !exact || workload.lap.sectors_written() <= kMaxKeptSectors;
-    payloads_.emplace(trace, exact ? Contents::load : Contents::skip,
+    payloads_.emplace(*trace, exact ? Contents::load : Contents::skip,
                       settings.several_laps && small);
   }
   // The set-up shares the first lap's pad, so that what the lap changes in it stays real.

@@ -35,7 +35,8 @@ class Feeder {
     bool several_laps = true;
   };
 
-  Feeder(const Workload& workload, Trace& trace, const Settings& settings);
+  /// `trace` has the contents and file events, and may be null for a workload without either.
+  Feeder(const Workload& workload, Trace* trace, const Settings& settings);
 
   /// Stages come in order, each once.
   void begin(Stage stage, std::uint64_t passes);

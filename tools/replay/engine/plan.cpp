@@ -20,11 +20,6 @@ namespace {
 constexpr double kQuickWork = 1e6;
 constexpr double kQuickBytes = 2 * kBytesPerGib;
 
-/// Rough costs of a unit of work, for the estimate alone.
-constexpr double kExactSeconds = 5e-6;
-constexpr double kFastSeconds = 1.2e-7;
-constexpr double kNotableSeconds = 5;
-
 DeviceSettings settings_for(const std::string& ftl, std::uint64_t size_bytes,
                             const ReplayOptions& options) {
   DeviceSettings settings = options.device;
@@ -59,7 +54,7 @@ class Planner {
         options_(options),
         chip_(plan_chip(settings(options.ftls.front()))),
         drive_count_(static_cast<double>(options.ftls.size())) {
-    plan_.expected_laps = expected_laps();
+    expected_laps_ = expected_laps();
     for (const std::string& ftl : options.ftls) {
       slowness_ = std::max(slowness_, slowness(ftl, chip_.geometry.levels()));
     }
@@ -76,14 +71,13 @@ class Planner {
       open(Fidelity::exact, "Fidelity is exact because the trace has contents.");
     } else if (has_cell_faults(options_)) {
       open(Fidelity::exact, "Fidelity is exact because power cuts and level slips need cells.");
-    } else if (work(plan_.expected_laps, Fidelity::exact) <= kQuickWork &&
+    } else if (work(expected_laps_, Fidelity::exact) <= kQuickWork &&
                bytes(Fidelity::exact) <= kQuickBytes) {
       open(Fidelity::exact, "Fidelity is exact because that is quick here.");
     } else {
       open_fast_if_possible();
     }
     plan_.max_laps = max_laps();
-    plan_.estimate = estimate();
     return std::move(plan_);
   }
 
@@ -165,7 +159,7 @@ class Planner {
     const std::uint64_t limit =
         plan_.fidelity == Fidelity::exact ? kMaxExactWork / slowness_ : kMaxFastWork;
     // A search that the limit would cut short anyway is not worth all of it.
-    const bool hopeless = plan_.expected_laps > static_cast<double>(laps_within(limit));
+    const bool hopeless = expected_laps_ > static_cast<double>(laps_within(limit));
     return laps_within(hopeless ? limit / 10 : limit);
   }
 
@@ -177,27 +171,11 @@ class Planner {
            (workload_.setup.work() + workload_.prefill.work() + laps * workload_.lap.work());
   }
 
-  std::string estimate() const {
-    const double laps = std::min(plan_.expected_laps, static_cast<double>(plan_.max_laps));
-    const double seconds = work(laps, plan_.fidelity) *
-                           (plan_.fidelity == Fidelity::exact ? kExactSeconds : kFastSeconds) /
-                           (options_.parallel ? std::min(drive_count_, 2.0) : 1);
-    if (seconds < kNotableSeconds) return {};
-    std::string text = fmt::format(
-        "expect {}{:.0f} lap{} and roughly {}", open_ended() ? "about " : "", laps,
-        laps == 1 ? "" : "s",
-        seconds < 120 ? fmt::format("{:.0f} s", seconds) : fmt::format("{:.0f} min", seconds / 60));
-    if (laps < plan_.expected_laps) {
-      text += fmt::format(", which is too little to finish: that may take --max-work {:.0f}",
-                          2 * plan_.expected_laps * workload_.lap.work());
-    }
-    return text + "; Ctrl-C prints the figures so far";
-  }
-
   const Workload& workload_;
   const ReplayOptions& options_;
   ChipSettings chip_;
   double drive_count_;
+  double expected_laps_ = 1;    ///< a guess, which may pass the limit of work
   std::uint64_t slowness_ = 1;  ///< of the slowest FTL
   Plan plan_;
 };

@@ -14,14 +14,12 @@ namespace flashcode {
 inline constexpr std::uint64_t kMaxExactWork = 50'000'000;
 inline constexpr std::uint64_t kMaxFastWork = 1'500'000'000;
 
-/// The drives of a replay, and how long it will take.
+/// The drives of a replay, and how long it may go on.
 struct Plan {
   std::vector<std::unique_ptr<Drive>> drives;  ///< in the order of ReplayOptions::ftls
   Fidelity fidelity = Fidelity::exact;
   std::string fidelity_note;
   std::uint64_t max_laps = 1;
-  double expected_laps = 1;  ///< a guess, which may pass max_laps
-  std::string estimate;      ///< for the user; empty if the replay is short
 };
 
 /// Throws UsageError for options that cannot work on any trace, so that it need not be read first.

@@ -32,6 +32,7 @@ void Player::start_measuring() {
   }
   baseline_ = baseline_of(*drive_);
   drive_->reset_path_wear();
+  forced_commits_ = 0;
   meter_ = SteadyMeter(drive_->chip().geometry().blocks, baseline_.counters);
   next_mark_ = meter_.next_mark();
   if (drive_->fidelity() == Fidelity::exact) drive_->set_faults(options_.faults);
@@ -42,19 +43,39 @@ double Player::cycles() const {
          drive_->chip().geometry().blocks;
 }
 
-Run Player::finish() {
+double Player::cycles_incurred() const {
+  return erases_incurred(*drive_, counters_of(*drive_) - baseline_.counters) /
+         drive_->chip().geometry().blocks;
+}
+
+double Player::sectors_per_erase() const {
+  const Counters counters = counters_of(*drive_) - baseline_.counters;
+  return ratio(counters.stored_sectors(), erases_incurred(*drive_, counters)).value_or(0);
+}
+
+Run Player::finish(std::uint64_t requested, std::uint64_t sectors) {
   Batch last;
   last.steps.push_back({.op = Op::flush});
   play(last);
+  if (sectors > 0) {
+    const __uint128_t written = drive_->host().writes - baseline_.counters.host.writes;
+    drive_->count_padding(
+        static_cast<std::uint64_t>(written * (sectors * kSectorBytes - requested) / sectors));
+  }
 
   Run run;
-  run.report = make_report(*drive_, {options_.detail, options_.latencies, &baseline_});
-  if (const auto window = meter_.window()) run.steady = rates_of(*window, run.report.latencies);
+  Report& report = run.report =
+      make_report(*drive_, {options_.detail, options_.latencies, &baseline_});
+  if (const auto window = meter_.window()) {
+    run.steady = rates_of(*window, report.latencies);
+    const auto life = report.worn_out ? std::nullopt : extrapolate_life(*drive_, *window, true);
+    if (life) report.lifespan = *life * report.counters.requested_share();
+  }
   if (!run.steady) run.unsteady_reason = meter_.shortfall(chip_.erases);
-  if (end_ == End::worn_out) run.wear_out_bytes = run.report.counters.host_write_bytes();
+  if (end_ == End::worn_out) run.wear_out_bytes = report.counters.requested_bytes();
   if (end_ == End::power_cut) {
     drive_ = Drive::restart(std::move(drive_));
-    std::vector<std::string>& notes = run.report.notes;
+    std::vector<std::string>& notes = report.notes;
     notes.push_back(
         fmt::format("The run ended with a power cut at operation {}; the device then "
                     "reopened with {} live sectors.",
@@ -104,6 +125,7 @@ void Player::play_steps(const Batch& batch) {
 
 void Player::retry(Status status, Sector sector, SectorView data, Tag tag) {
   if (status == Status::must_commit) {
+    ++forced_commits_;
     commit();
     if (ended()) return;
     status = drive_->write(sector, data, tag);

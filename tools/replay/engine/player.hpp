@@ -25,9 +25,18 @@ class alignas(64) Player {
   bool steady() const { return meter_.window().has_value(); }
   /// Measured erases per block.
   double cycles() const;
+  /// The same, with the erases that are due.
+  double cycles_incurred() const;
+  /// Sectors stored for each of those erases.
+  double sectors_per_erase() const;
+  /// Commits that the FTL's budget demanded.
+  std::uint64_t forced_commits() const { return forced_commits_; }
+  const SteadyMeter& meter() const { return meter_; }
+  Drive& drive() const { return *drive_; }
 
-  /// The last call. Fills all but `laps` and `partial`.
-  Run finish();
+  /// The last call. Fills all but `laps` and `partial`. Requests asked for `requested` bytes of
+  /// each `sectors` written.
+  Run finish(std::uint64_t requested, std::uint64_t sectors);
 
  private:
   enum class End : std::uint8_t { none, worn_out, power_cut };
@@ -43,6 +52,7 @@ class alignas(64) Player {
   const ReplayOptions& options_;
   const ChipCounters& chip_;
   std::uint64_t writes_until_commit_;
+  std::uint64_t forced_commits_ = 0;
   End end_ = End::none;
   Baseline baseline_;
   SteadyMeter meter_;

@@ -33,18 +33,21 @@ std::string SteadyMeter::shortfall(std::uint64_t erases) const {
                      (kWarmUpCycles + kWindowCycles) * blocks_);
 }
 
+double SteadyMeter::erases_per_write(std::size_t from, std::size_t to) const {
+  const std::uint64_t erases = std::max<std::uint64_t>(marks_[to].erases - marks_[from].erases, 1);
+  const std::uint64_t writes = std::max<std::uint64_t>(marks_[to].writes - marks_[from].writes, 1);
+  return static_cast<double>(erases) / static_cast<double>(writes);
+}
+
+double SteadyMeter::writes_per_erase(std::size_t cycle) const {
+  return 1 / erases_per_write(kWarmUpCycles - 1, cycle - 1);
+}
+
 double SteadyMeter::disagreement() const {
-  const auto rate = [&](std::size_t from, std::size_t to) {
-    const std::uint64_t erases =
-        std::max<std::uint64_t>(marks_[to].erases - marks_[from].erases, 1);
-    const std::uint64_t writes =
-        std::max<std::uint64_t>(marks_[to].writes - marks_[from].writes, 1);
-    return static_cast<double>(erases) / static_cast<double>(writes);
-  };
   const std::size_t first = kWarmUpCycles - 1;
   const std::size_t last = marks_.size() - 1;
-  const double early = rate(first, (first + last) / 2);
-  const double late = rate((first + last) / 2, last);
+  const double early = erases_per_write(first, (first + last) / 2);
+  const double late = erases_per_write((first + last) / 2, last);
   return std::abs(early - late) / std::min(early, late);
 }
 

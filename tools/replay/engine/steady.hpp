@@ -24,6 +24,11 @@ class SteadyMeter {
   std::uint64_t next_mark() const { return first_erases_ + (marks_.size() + 1) * blocks_; }
   void mark(const Counters& now);
 
+  /// Those that are complete.
+  std::size_t cycles() const { return marks_.size(); }
+  /// From the end of the warm-up to that of this cycle, which is a later and complete one.
+  double writes_per_erase(std::size_t cycle) const;
+
   /// What happened in the window, if it is long enough and its halves agree.
   std::optional<Counters> window() const;
   /// Why there is no window, when the chip's count of erases is `erases`.
@@ -35,6 +40,7 @@ class SteadyMeter {
     std::uint64_t writes;
   };
 
+  double erases_per_write(std::size_t from, std::size_t to) const;
   bool long_enough() const { return marks_.size() >= kWarmUpCycles + kWindowCycles; }
   /// The difference between the halves' erases per write, as a share of the lower.
   double disagreement() const;

@@ -34,7 +34,12 @@ std::uint64_t fill(Script& script, std::uint64_t sectors, std::uint64_t wanted, 
 }  // namespace
 
 SectorUse::SectorUse(std::uint64_t device_sectors, const Script& setup, const Script& lap)
-    : sectors(device_sectors), set_up(sectors), touched(sectors), written(sectors), freed(sectors) {
+    : sectors(device_sectors),
+      set_up(sectors),
+      touched(sectors),
+      written(sectors),
+      rewritten(sectors),
+      freed(sectors) {
   setup.for_each([&](const SectorStep& step) {
     if (step.op == Op::write) set_up.insert(step.first, step.count);
     if (step.op == Op::trim) set_up.erase(step.first, step.count);
@@ -43,6 +48,7 @@ SectorUse::SectorUse(std::uint64_t device_sectors, const Script& setup, const Sc
   lap.for_each([&](const SectorStep& step) {
     if (step.op == Op::read || step.op == Op::write) touched.insert(step.first, step.count);
     if (step.op == Op::write) {
+      rewritten.insert_shared(written, step.first, step.count);
       written.insert(step.first, step.count);
       if (any_freed) freed.erase(step.first, step.count);
     } else if (step.op == Op::trim) {

@@ -12,10 +12,11 @@ struct SectorUse {
   SectorUse(std::uint64_t device_sectors, const Script& setup, const Script& lap);
 
   std::uint64_t sectors;
-  SectorSet set_up;   ///< live after the set-up
-  SectorSet touched;  ///< read or written in a lap
-  SectorSet written;  ///< in a lap
-  SectorSet freed;    ///< trimmed in a lap, and not written again in it
+  SectorSet set_up;     ///< live after the set-up
+  SectorSet touched;    ///< read or written in a lap
+  SectorSet written;    ///< in a lap
+  SectorSet rewritten;  ///< more than once in a lap
+  SectorSet freed;      ///< trimmed in a lap, and not written again in it
 };
 
 /// The writes that make `share` of the device live after the set-up: touched sectors first, then

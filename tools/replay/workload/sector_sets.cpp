@@ -33,6 +33,12 @@ void SectorSet::insert(std::uint64_t first, std::uint64_t count) {
   for_each_word(first, count, [&](std::uint64_t at, std::uint64_t mask) { words_[at] |= mask; });
 }
 
+void SectorSet::insert_shared(const SectorSet& other, std::uint64_t first, std::uint64_t count) {
+  for_each_word(first, count, [&](std::uint64_t at, std::uint64_t mask) {
+    words_[at] |= other.words_[at] & mask;
+  });
+}
+
 void SectorSet::erase(std::uint64_t first, std::uint64_t count) {
   for_each_word(first, count, [&](std::uint64_t at, std::uint64_t mask) { words_[at] &= ~mask; });
 }

@@ -14,6 +14,8 @@ class SectorSet {
   explicit SectorSet(std::uint64_t sectors) : words_((sectors + 63) / 64) {}
 
   void insert(std::uint64_t first, std::uint64_t count);
+  /// Inserts those of the sectors that `other` has.
+  void insert_shared(const SectorSet& other, std::uint64_t first, std::uint64_t count);
   void erase(std::uint64_t first, std::uint64_t count);
   std::uint64_t size() const;
   /// Sector s is bit s % 64 of word s / 64.

@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <limits>
 
+#include "tools/charts/numbers.hpp"
 #include "tools/replay/workload/addresses.hpp"
 #include "tools/replay/workload/labels.hpp"
 #include "tools/replay/workload/prefill.hpp"
+#include "tools/trace/readers.hpp"
 
 namespace flashcode {
 namespace {
@@ -39,6 +41,7 @@ class Compiler {
     workload_.prefill = plan_prefill(use, options_.prefill, outlast_trims);
     workload_.inherited_labels = labels_.events();
     workload_.facts.footprint_bytes = use.written.size() * kSectorBytes;
+    workload_.rewritten_sectors = use.rewritten.size();
     describe(use);
     return std::move(workload_);
   }
@@ -133,6 +136,7 @@ class Compiler {
     const TraceInfo& info = trace_.info();
     TraceFacts& facts = workload_.facts;
     facts.format = info.format;
+    facts.seconds = info.seconds;
     facts.counts = {{"touched_sectors", use.touched.size()},
                     {"volumes", info.volumes.size()},
                     {"other_volume_requests", other_volume_requests_},
@@ -146,6 +150,20 @@ class Compiler {
       facts.assumptions.push_back(fmt::format("Only its {} events count.", info.event));
     }
     addresses_.describe(facts);
+    const std::uint64_t stored = workload_.lap.sectors_written() * kSectorBytes;
+    if (stored > facts.write_bytes) {
+      facts.assumptions.push_back(fmt::format(
+          "Its {} of writes fill {} of whole 4 KiB sectors. Lifetimes count the former, and wear "
+          "per GiB the latter.",
+          show_bytes(static_cast<double>(facts.write_bytes)),
+          show_bytes(static_cast<double>(stored))));
+    }
+    if (info.format == kRecordingFormat) {
+      facts.assumptions.emplace_back(
+          "The host is the filesystem, so its metadata counts as written. The kernel hides sync "
+          "and "
+          "syncfs from FUSE, so a program that relies on them, and not on fsync, is undercounted.");
+    }
     if (!info.has_contents) {
       facts.assumptions.emplace_back("It has no contents, so random data is written.");
     }

@@ -14,6 +14,7 @@ namespace flashcode {
 struct Workload {
   TraceFacts facts;
   std::uint64_t sectors = 0;
+  std::uint64_t rewritten_sectors = 0;  ///< written more than once in a lap
   Script setup;
   Script prefill;
   Script lap;

@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 
-#include "tools/charts/numbers.hpp"
 #include "tools/cli/device_options.hpp"
 #include "tools/report/formats/formats.hpp"
 #include "tools/report/formats/html_parts.hpp"
@@ -45,10 +44,10 @@ void write_html(std::ostream& out, const Comparison& comparison) {
     for (const std::string& warning : warnings_of(comparison)) page.warning(warning);
     page.headlines(headlines_of(comparison));
     const Report& first = comparison.runs.front().report;
-    page.paragraph(fmt::format(
-        "Each FTL gets the same requests and the same device: {}, {} prefilled, at {} fidelity.",
-        describe_device(first), show_percent(comparison.prefill),
-        first.fidelity == Fidelity::fast ? "fast" : "exact"));
+    page.paragraph(
+        fmt::format("Each FTL gets the same requests and the same device: {}, {}, at {} fidelity.",
+                    describe_device(first), describe_fill(comparison),
+                    first.fidelity == Fidelity::fast ? "fast" : "exact"));
     const ReportColumns columns = columns_of(comparison);
     if (columns.size() > 1) add_gain_and_cost(page, comparison);
     add_sections(page, columns);

@@ -161,22 +161,25 @@ void add_gain_and_cost(HtmlPage& page, const Comparison& comparison) {
     }
     page.chart(bar_chart(bars));
   };
-  const auto rate = [](double Rates::*member) -> ValueOf {
-    return [member](const Run& run) -> std::optional<double> {
-      const double value = run.rates().value_or(Rates{}).*member;
+  // Bars in one chart must cover like with like.
+  const bool steady =
+      std::ranges::all_of(comparison.runs, [](const Run& run) { return run.steady.has_value(); });
+  const auto rate = [steady](double Rates::*member) -> ValueOf {
+    return [steady, member](const Run& run) -> std::optional<double> {
+      const double value = (steady ? run.steady : run.report.rates).value_or(Rates{}).*member;
       return value > 0 ? std::optional(value) : std::nullopt;
     };
   };
   const Report& first = comparison.runs.front().report;
   page.heading("Gain beside cost");
+  add("Lifetime, in host writes", Unit::bytes,
+      [](const Run& run) { return run.report.lifespan.value_or(Lifespan{}).bytes; });
   add("Erases per GiB written", Unit::plain, rate(&Rates::erases_per_gib));
-  add("Lifetime by erases", Unit::bytes,
-      [](const Run& run) { return lifetime_of(run.report, run.rates()).by_erases.bytes; });
+  add(charge_title(first, "Charge per GiB written"), Unit::plain, rate(&Rates::charge_per_gib));
+  add("Endurance used when the device ends", Unit::share,
+      [](const Run& run) { return endurance_used_of(run.report).value_or(0); });
   add("Cost: cells per stored bit", Unit::plain,
       [](const Run& run) { return run.report.capacity.cells_per_bit.value_or(0); });
-  add(charge_title(first, "Charge per GiB written"), Unit::plain, rate(&Rates::charge_per_gib));
-  add(charge_title(first, "Lifetime by charge"), Unit::bytes,
-      [](const Run& run) { return lifetime_of(run.report, run.rates()).by_charge.bytes; });
   add("Cost: device time per GiB written", Unit::seconds, rate(&Rates::device_seconds_per_gib));
 }
 

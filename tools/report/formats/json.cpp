@@ -66,7 +66,9 @@ void write_json(std::ostream& out, const Comparison& comparison) {
   json.key("partial").value(std::ranges::any_of(comparison.runs, &Run::partial));
   write_members(json, metrics_of(comparison.trace));
   json.key("assumptions").values(comparison.trace.assumptions);
-  json.key("notes").values(comparison.notes);
+  std::vector<std::string> notes = comparison.notes;
+  notes.insert(notes.end(), comparison.warnings.begin(), comparison.warnings.end());
+  json.key("notes").values(notes).key("warnings").values(comparison.warnings);
   json.key("runs").array();
   for (const Run& run : comparison.runs) {
     write_device(json, run.report, metrics_of(run, comparison.runs.front()));

@@ -28,11 +28,12 @@ TextTable metric_table(const ReportColumns& columns, Rows rows);
 
 /// How worn the device is, how long it will last, and what wore it.
 std::vector<Headline> headlines_of(const Report& report);
-/// Each run's gain over the first, beside its cost.
+/// How long the first run lasts, then each other's gain over it, beside its cost.
 std::vector<Headline> headlines_of(const Comparison& comparison);
 
 std::string describe_device(const Report& report);
 std::string describe_workload(const TraceFacts& trace);
+std::string describe_fill(const Comparison& comparison);
 /// What one square of the chip's map stands for.
 std::string describe_square(const Report& report);
 

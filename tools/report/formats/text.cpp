@@ -122,26 +122,26 @@ void write_text(std::ostream& out, const Comparison& comparison, bool colour) {
   if (std::ranges::all_of(comparison.runs, idle)) {
     write_lines(screen, {"The workload writes nothing, so there is no wear to compare."}, "",
                 kBold);
+    write_lines(screen, comparison.warnings, "! ", kYellow);
     write_lines(screen, comparison.trace.assumptions, "- ");
     return write_lines(screen, comparison.notes, "- ");
   }
   const Report& last = comparison.runs.back().report;
   screen.paragraph("Device    ", describe_device(last));
-  screen.paragraph("Replay    ", fmt::format("{} fidelity, {} prefill, seed {}",
+  screen.paragraph("Replay    ", fmt::format("{} fidelity, {}, seed {}",
                                              last.fidelity == Fidelity::fast ? "fast" : "exact",
-                                             show_percent(comparison.prefill), comparison.seed));
-  write_lines(screen, warnings_of(comparison), "! ", kYellow);
+                                             describe_fill(comparison), comparison.seed));
   screen.raw("");
   screen.table(metric_table(columns_of(comparison), Rows::leading));
-  if (comparison.runs.size() > 1) {
-    screen.raw("");
-    for (const Headline& verdict : headlines_of(comparison)) {
-      screen.paragraph("* ", fmt::format("{}: {} {}", verdict.label, verdict.value, verdict.remark),
-                       kBold);
-    }
-  }
   write_paths(screen, last, fmt::format("Files, on {}", last.settings.ftl));
   write_lines(screen, footnotes_of(comparison), "- ");
+  // What a terminal still shows at the end is the answer, and what to beware of in it.
+  write_lines(screen, warnings_of(comparison), "! ", kYellow);
+  screen.raw("");
+  for (const Headline& verdict : headlines_of(comparison)) {
+    screen.paragraph("* ", fmt::format("{}: {} {}", verdict.label, verdict.value, verdict.remark),
+                     kBold);
+  }
 }
 
 }  // namespace flashcode

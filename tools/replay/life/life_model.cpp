@@ -1,0 +1,239 @@
+#include "tools/replay/life/life_model.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "nandsim/endurance.hpp"
+#include "tools/replay/engine/player.hpp"
+#include "tools/replay/life/miniature.hpp"
+
+namespace flashcode {
+namespace {
+
+/// Sectors that a model may store. How a fully coded FTL wears depends little on the chip's size.
+constexpr double kMostWork = 32e6;
+constexpr double kMostCodedWork = 12e6;
+/// This much is over in a moment, so a small chip is watched for longer.
+constexpr double kLeastWork = 2e6;
+constexpr double kLeastBlocks = 256;
+/// Blocks that an FTL keeps open or in reserve, whatever the size of its chip.
+constexpr double kWorkingBlocks = 4;
+
+/// Levelling starts after one gap, has moved all cold data after two, and is measured up to three.
+constexpr double kSettlingGaps = 3;
+constexpr double kLeastCycles = 12;
+constexpr std::uint32_t kWidestGap = 256;
+/// Without levelling, a life is the same at any endurance but for its length.
+constexpr std::uint32_t kUnlevelledEndurance = 100;
+
+/// How far a model may be off, as a factor: for skipping cycles, and for a smaller chip.
+constexpr double kLapseDoubt = 1.04;
+constexpr double kMiniatureDoubt = 1.04;
+
+/// The sectors that the host writes and the erases that they cause.
+struct Wear {
+  double writes = 0;
+  double erases = 0;
+
+  Wear operator-(const Wear& other) const { return {writes - other.writes, erases - other.erases}; }
+  void add(const Wear& other, double times) {
+    writes += other.writes * times;
+    erases += other.erases * times;
+  }
+};
+
+/// One model from new until read-only.
+class LifeRun {
+ public:
+  LifeRun(const DeviceSettings& settings, const Workload& workload, const ReplayOptions& options)
+      : options_(options),
+        player_(Drive::in_memory(settings, Fidelity::fast), options),
+        drive_(player_.drive()),
+        budget_(erase_budget(drive_)),
+        feeder_(workload, nullptr, {Fidelity::fast, settings.seed, batch_sectors(), true}) {
+    for (const Stage stage : {Stage::setup, Stage::prefill}) {
+      feeder_.begin(stage, 1);
+      while (step()) {
+      }
+    }
+    if (player_.ended()) return;
+    player_.start_measuring();
+    start_ = played();
+    feeder_.begin(Stage::laps, std::numeric_limits<std::uint64_t>::max());
+  }
+
+  /// Goes on to the end of the first lap after this many erases a block.
+  void run_to(double cycles) {
+    while (step() && (player_.cycles() < cycles || !batch_.ends_pass)) {
+    }
+  }
+
+  /// Skips to the first death of a block, at the rate since `since`.
+  void skip_middle(const Wear& since) {
+    const Wear window = played() - since;
+    if (player_.ended() || window.erases == 0) return;
+    const Endurance endurance(drive_.chip().settings());
+    double cycles = std::numeric_limits<double>::max();
+    for (std::uint32_t block = 0; block < drive_.chip().geometry().blocks; ++block) {
+      const BlockWear& wear = drive_.chip().block_wear()[block];
+      if (wear.never_good()) continue;
+      cycles = std::min(cycles, endurance.limit(Block{block}) - 1.0 - wear.erases);
+    }
+    if (cycles <= 0) return;
+    age_ = cycles;
+    skipped_.add(window, cycles * good_blocks() / window.erases);
+  }
+
+  /// Wears the chip out in about `cycles`, each of which stands for several.
+  void run_out(double cycles) {
+    if (player_.ended()) return;
+    const double extra = std::max((budget_.last - player_.cycles() - age_) / cycles - 1, 0.0);
+    // A block's death shows only at its next erase, half a cycle later.
+    age_ += extra / 2;
+    for (bool more = true; more;) {
+      drive_.set_extra_wear(static_cast<std::uint32_t>(std::lround(age_)));
+      const Wear before = played();
+      const double good = good_blocks();
+      more = step();
+      const Wear wear = played() - before;
+      skipped_.add(wear, extra);
+      age_ += extra * wear.erases / good;
+    }
+  }
+
+  Wear played() const {
+    return {static_cast<double>(drive_.host().writes),
+            static_cast<double>(drive_.chip().counters().erases)};
+  }
+  Wear life() const {
+    Wear life = played() - start_;
+    life.add(skipped_, 1);
+    return life;
+  }
+  bool skipped() const { return skipped_.erases > 0; }
+  bool worn_out() const { return player_.ended(); }
+  const EraseBudget& budget() const { return budget_; }
+  const SteadyMeter& meter() const { return player_.meter(); }
+
+ private:
+  /// A small part of a cycle, since the chip ages only between batches.
+  std::uint32_t batch_sectors() const {
+    return static_cast<std::uint32_t>(
+        std::max<std::uint64_t>(drive_.chip().geometry().pages() / 16, 2));
+  }
+
+  double good_blocks() const {
+    return static_cast<double>(std::ranges::count(drive_.chip().block_wear(), 0U, &BlockWear::bad));
+  }
+
+  bool step() {
+    if ((options_.stop != nullptr && *options_.stop) || !feeder_.fill(batch_)) return false;
+    player_.play(batch_);
+    return !player_.ended();
+  }
+
+  const ReplayOptions& options_;
+  Player player_;
+  Drive& drive_;
+  EraseBudget budget_;
+  Feeder feeder_;
+  Batch batch_;
+  Wear start_;
+  Wear skipped_;
+  double age_ = 0;  ///< erases that every block is taken to have had beside its own
+};
+
+/// The drive's writes for each erase over the model's, in the cycles that both have run.
+double correction(const SteadyMeter& replayed, const SteadyMeter& modelled) {
+  const std::size_t cycles = std::min(replayed.cycles(), modelled.cycles());
+  if (cycles < SteadyMeter::kWarmUpCycles + 2) return 1;
+  return replayed.writes_per_erase(cycles) / modelled.writes_per_erase(cycles);
+}
+
+}  // namespace
+
+std::optional<LifeModel> LifeModel::of(const Drive& drive, double sectors_per_erase) {
+  const SlotLayout layout = drive.layout();
+  LifeModel model;
+  DeviceSettings& settings = model.settings_ = drive.settings();
+  const bool levelled = layout.wear_gap != 0 && layout.wear_gap < settings.endurance;
+  if (!layout.built_in || (levelled && layout.wear_gap > kWidestGap)) return std::nullopt;
+  model.budget_ = erase_budget(drive);
+  model.endurance_ = settings.endurance;
+  if (!layout.code) model.most_per_erase_ = layout.slots_per_block;
+
+  if (levelled) {
+    model.settling_cycles_ = std::max(kSettlingGaps * layout.wear_gap, kLeastCycles);
+    model.lapse_cycles_ = std::max<double>(layout.wear_gap, kLeastCycles);
+  } else {
+    settings.endurance = std::min(settings.endurance, kUnlevelledEndurance);
+    model.settling_cycles_ = std::numeric_limits<double>::infinity();
+  }
+  const double cycles =
+      std::min<double>(model.settling_cycles_ + model.lapse_cycles_, settings.endurance);
+  // Rounded, so that the size of the model seldom depends on how long the replay was.
+  const double per_erase = std::exp2(std::round(std::log2(std::max(sectors_per_erase, 1.0))));
+  const double affordable = std::max(
+      (layout.all_coded ? kMostCodedWork : kMostWork) / (cycles * per_erase), kLeastBlocks);
+
+  double blocks = model.budget_.blocks;
+  model.miniature_ = blocks > affordable;
+  if (model.miniature_) {
+    const auto sectors = static_cast<double>(drive.sectors());
+    const double kept =
+        std::max(std::round(sectors * (affordable - kWorkingBlocks) / (blocks - kWorkingBlocks)),
+                 static_cast<double>(kMinDeviceBytes) / kSectorBytes);
+    blocks = std::round((blocks - kWorkingBlocks) * kept / sectors + kWorkingBlocks);
+    settings.size_bytes = static_cast<std::uint64_t>(kept) * kSectorBytes;
+    settings.good_blocks = static_cast<std::uint32_t>(blocks);
+    settings.bad_blocks = 0;
+  }
+  const double more = std::max(kLeastWork / (blocks * per_erase * cycles), 1.0);
+  model.settling_cycles_ *= more;
+  model.lapse_cycles_ *= more;
+  model.work_ = blocks * per_erase * std::min<double>(cycles * more, settings.endurance);
+  return model;
+}
+
+std::optional<Lifespan> LifeModel::run(const Workload& workload, const ReplayOptions& options,
+                                       const SteadyMeter& replayed, bool contents) const {
+  const Workload small = miniature_of(workload, settings_.size_bytes / kSectorBytes);
+  if (small.lap.sectors_written() == 0) return std::nullopt;
+  ReplayOptions small_options = options;
+  small_options.faults = {};
+  small_options.commit_every = static_cast<std::uint64_t>(
+      std::clamp(static_cast<double>(options.commit_every) * static_cast<double>(small.sectors) /
+                     static_cast<double>(workload.sectors),
+                 1.0, 1e18));
+
+  LifeRun run(settings_, small, small_options);
+  if (run.worn_out()) return std::nullopt;
+  run.run_to(settling_cycles_ / 2);
+  const Wear halfway = run.played();
+  run.run_to(settling_cycles_);
+  const double corrected = miniature_ || contents ? correction(replayed, run.meter()) : 1;
+  run.skip_middle(halfway);
+  run.run_out(lapse_cycles_);
+  if (!run.worn_out()) return std::nullopt;
+
+  // Each block takes one fill more than it has erases.
+  const double scale =
+      (budget_.usable + budget_.blocks) / (run.budget().usable + run.budget().blocks);
+  const double modelled = run.life().writes * scale * kSectorBytes;
+  const double ceiling = most_per_erase_ == 0 || !miniature_
+                             ? std::numeric_limits<double>::infinity()
+                             : (budget_.usable + budget_.blocks) * most_per_erase_ * kSectorBytes;
+  const double bytes = std::min(modelled * corrected, ceiling);
+  // The correction for contents is sure. That for a miniature may hold in the first cycles only.
+  const double other = contents ? bytes : std::min(modelled, ceiling);
+  const bool shortened = run.skipped() || settings_.endurance != endurance_ || contents;
+  const double doubt = (shortened ? kLapseDoubt : 1) * (miniature_ ? kMiniatureDoubt : 1);
+  return Lifespan{.method = Lifespan::Method::simulated,
+                  .bytes = bytes,
+                  .low_bytes = std::min(bytes, other) / doubt,
+                  .high_bytes = std::max(bytes, other) * doubt,
+                  .erases = run.life().erases * scale};
+}
+
+}  // namespace flashcode

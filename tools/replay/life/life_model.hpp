@@ -1,0 +1,43 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <optional>
+
+#include "tools/replay/engine/steady.hpp"
+#include "tools/replay/workload/workload.hpp"
+
+namespace flashcode {
+
+/// Finds a drive's lifetime by wearing out a model of it: the same FTL at fast fidelity, on a
+/// miniature if the chip is large. The model runs as it is until wear levelling has settled, skips
+/// the uneventful middle of its life, and goes through the deaths of its blocks in time lapse.
+class LifeModel {
+ public:
+  /// Nothing if the FTL needs real cells, or levels wear too slowly to be waited for.
+  /// `sectors_per_erase` is a rough figure, which decides how large a model is affordable.
+  static std::optional<LifeModel> of(const Drive& drive, double sectors_per_erase);
+
+  /// Sectors that run() will store, roughly.
+  double work() const { return work_; }
+
+  /// `replayed` is what the drive itself did in its first cycles. Where the model's chip is smaller
+  /// or the workload has `contents`, it corrects the model. Bytes are whole sectors. Gives nothing
+  /// if ReplayOptions::stop is set, or if the miniature is too small to take part in the workload.
+  std::optional<Lifespan> run(const Workload& workload, const ReplayOptions& options,
+                              const SteadyMeter& replayed, bool contents) const;
+
+ private:
+  LifeModel() = default;
+
+  DeviceSettings settings_;      ///< of the model
+  EraseBudget budget_;           ///< of the drive
+  std::uint32_t endurance_ = 0;  ///< likewise
+  double settling_cycles_ = 0;
+  double lapse_cycles_ = 0;
+  double work_ = 0;
+  double most_per_erase_ = 0;  ///< sectors; 0 if that is not known
+  bool miniature_ = false;
+};
+
+}  // namespace flashcode

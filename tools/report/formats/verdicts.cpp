@@ -1,0 +1,141 @@
+// The headlines of summary.hpp: what a reader should take away.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "tools/charts/escape.hpp"
+#include "tools/charts/numbers.hpp"
+#include "tools/report/formats/summary.hpp"
+
+namespace flashcode {
+namespace {
+
+Headline cause_of_wear(const Report& report) {
+  const ByCause& charge = report.counters.nand.charge;
+  const auto share = [&](std::uint64_t part) {
+    return fmt::format("{:.1f}%", 100 * ratio(part, total(charge)).value_or(0));
+  };
+  if (has_paths(report)) {
+    std::vector<FileWear> rows = top_files(report, report.paths.files.size());
+    const FileWear& most =
+        *std::ranges::max_element(rows, {}, [](const FileWear& row) { return row.wear.charge; });
+    return {"Worn most by", shorten(terminal_text(most.path), 32),
+            fmt::format("{} of the charge{}", share(most.wear.charge),
+                        most.deleted ? "; deleted" : "")};
+  }
+  constexpr std::array kCauses{"host data", "relocation", "FTL metadata"};
+  const auto* most = std::ranges::max_element(charge);
+  return {"Worn most by", kCauses[static_cast<std::size_t>(most - charge.begin())],
+          share(*most) + " of the charge"};
+}
+
+/// "4.5x fewer erases", or where the run loses, "1.2x more erases".
+std::string gain_text(double gain, std::string_view better, std::string_view thing) {
+  if (gain == 0) return fmt::format("more {}", thing);
+  if (std::abs(gain - 1) < 0.005) return fmt::format("the same {}", thing);
+  return fmt::format("{}x {} {}", show_number(gain > 1 ? gain : 1 / gain),
+                     gain > 1 ? better : "more", thing);
+}
+
+/// "of host writes (10 GiB to 12 GiB), or 170 drive writes", to follow a lifetime.
+std::string lifetime_remark(const Report& report, const Lifespan& life) {
+  std::string text = "of host writes";
+  if (life.low_bytes < life.high_bytes) {
+    text += fmt::format(" ({} to {})", show_bytes(life.low_bytes), show_bytes(life.high_bytes));
+  }
+  text += fmt::format(", or {} drive writes", show_number(drive_writes_of(report).value_or(0)));
+  if (const std::optional<double> years = years_of(report)) {
+    text += fmt::format(", or {} at {} a day", show_years(*years),
+                        show_bytes(report.write_rate.value_or(0)));
+  }
+  return text;
+}
+
+Headline lifetime_headline(const Report& report, std::string label, std::string_view verb) {
+  if (!report.lifespan) return {std::move(label), "no wear to compare", ""};
+  return {std::move(label), fmt::format("{}{}", verb, show_bytes(report.lifespan->bytes)),
+          lifetime_remark(report, *report.lifespan)};
+}
+
+/// What lies behind a gain in lifetime, and what it costs.
+std::string gain_remark(const Run& run, const Run& first, const Gains& gains) {
+  std::string text;
+  if (gains.erases) text = gain_text(*gains.erases, "fewer", "erases") + " and ";
+  if (gains.charge) {
+    text += fmt::format("{}{}", run.report.fidelity == Fidelity::fast ? "about " : "",
+                        gain_text(*gains.charge, "less", "charge"));
+  }
+  if (gains.cell_cost && gains.time_cost) {
+    text += fmt::format(", for {}x the cells per bit and {}x the device time",
+                        show_number(*gains.cell_cost), show_number(*gains.time_cost));
+  }
+  if (!text.empty()) text = " It has " + text + '.';
+  const double used = endurance_used_of(run.report).value_or(0);
+  const double first_used = endurance_used_of(first.report).value_or(0);
+  if (used < first_used - 0.05 && run.report.capacity.spare < first.report.capacity.spare) {
+    text += fmt::format(
+        " With less spare for blocks that die early, it ends at {:.0f}% of the chip's endurance, "
+        "against {:.0f}%.",
+        100 * used, 100 * first_used);
+  }
+  return text;
+}
+
+Headline verdict_of(const Run& run, const Run& first) {
+  const Gains gains = gains_of(run, first);
+  std::string label =
+      fmt::format("{} against {}", run.report.settings.ftl, first.report.settings.ftl);
+  if (!gains.lifetime || !run.report.lifespan) return {std::move(label), "no wear to compare", ""};
+  const std::optional<double> years = years_of(run.report);
+  return {std::move(label),
+          fmt::format("lasts {}{}x as long", *gains.lifetime < 0.995 ? "only " : "",
+                      show_number(*gains.lifetime)),
+          fmt::format("({}{}).{}", show_bytes(run.report.lifespan->bytes),
+                      years ? ", or " + show_years(*years) : "", gain_remark(run, first, gains))};
+}
+
+}  // namespace
+
+std::vector<Headline> headlines_of(const Report& report) {
+  const Metrics metrics = metrics_of(report);
+  const auto of = [&](std::string_view key) {
+    return std::ranges::find(metrics, key, &Metric::key)->shown();
+  };
+  const Headline headroom{"Headroom", of("headroom.levels") + " of levels",
+                          report.blocks.free_pages
+                              ? fmt::format("and {} of pages are unused", of("headroom.pages"))
+                              : "are unused"};
+  if (!report.lifespan || total(report.counters.nand.charge) == 0) {
+    return {{"Life used", "none", "nothing is stored yet"}, headroom};
+  }
+  const Headline lifetime = lifetime_headline(report, "Lifetime", "");
+  const Headline written{"Host wrote", of("host.requested_bytes"),
+                         "with a write amplification of " + of("write_amplification")};
+  if (report.counters.nand.erases == 0) {
+    return {lifetime,
+            {"Life used", of("lifetime.used_by_charge"), "by charge; no erase yet"},
+            cause_of_wear(report),
+            headroom,
+            written};
+  }
+  return {lifetime,
+          {"Life used", of("lifetime.used_by_erases"),
+           fmt::format("by erases, {} by charge", of("lifetime.used_by_charge"))},
+          cause_of_wear(report),
+          written};
+}
+
+std::vector<Headline> headlines_of(const Comparison& comparison) {
+  const Run& first = comparison.runs.front();
+  std::vector<Headline> verdicts{
+      lifetime_headline(first.report, first.report.settings.ftl, "lasts ")};
+  if (first.report.lifespan) verdicts[0].remark += '.';
+  for (std::size_t i = 1; i < comparison.runs.size(); ++i) {
+    verdicts.push_back(verdict_of(comparison.runs[i], first));
+  }
+  return verdicts;
+}
+
+}  // namespace flashcode

@@ -1,0 +1,27 @@
+#include "tools/report/gains.hpp"
+
+namespace flashcode {
+
+Gains gains_of(const Run& run, const Run& first) {
+  Gains gains;
+  if (run.report.lifespan && first.report.lifespan) {
+    gains.lifetime = ratio(run.report.lifespan->bytes, first.report.lifespan->bytes);
+  }
+  const bool steady = run.steady && first.steady;
+  const std::optional<Rates>& rates = steady ? run.steady : run.report.rates;
+  const std::optional<Rates>& base = steady ? first.steady : first.report.rates;
+  if (rates && base) {
+    if (steady) gains.erases = ratio(base->erases_per_gib, rates->erases_per_gib);
+    gains.charge = ratio(base->charge_per_gib, rates->charge_per_gib);
+    gains.time_cost = ratio(rates->device_seconds_per_gib, base->device_seconds_per_gib);
+  }
+  if (run.wear_out_bytes) {
+    gains.wear_out = ratio(*run.wear_out_bytes, first.wear_out_bytes.value_or(0));
+  }
+  if (const std::optional<double>& cells = run.report.capacity.cells_per_bit) {
+    gains.cell_cost = ratio(*cells, first.report.capacity.cells_per_bit.value_or(0));
+  }
+  return gains;
+}
+
+}  // namespace flashcode

@@ -1,0 +1,176 @@
+#include "tools/report/lifespan.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "ftl/tiered/sizing.hpp"
+#include "nandsim/endurance.hpp"
+
+namespace flashcode {
+namespace {
+
+/// Before this many erases a block, the chip has not shown how it collects.
+constexpr double kYoungCycles = 2;
+/// How far an extrapolation may be off, as a factor, when wear levelling has yet to show its
+/// effect.
+constexpr double kDoubt = 1.25;
+
+/// Of the blocks that were good at the start, ascending.
+std::vector<std::uint32_t> endurances(const Nand& chip) {
+  const Endurance endurance(chip.settings());
+  std::vector<std::uint32_t> limits;
+  for (std::uint32_t block = 0; block < chip.geometry().blocks; ++block) {
+    if (!chip.block_wear()[block].never_good()) limits.push_back(endurance.limit(Block{block}));
+  }
+  std::ranges::sort(limits);
+  return limits;
+}
+
+/// How many blocks can die before one more ends the device.
+std::size_t expendable(const Drive& drive, std::size_t blocks) {
+  return blocks - std::clamp<std::size_t>(drive.min_blocks(drive.sectors()), 1, blocks);
+}
+
+/// Sums `worth(good blocks)` over the erases of evenly worn blocks, until the device ends.
+double over_erases(const Drive& drive, const std::vector<std::uint32_t>& limits,
+                   const auto& worth) {
+  double sum = 0;
+  std::uint32_t reached = 0;
+  for (std::size_t dead = 0; dead <= expendable(drive, limits.size()); ++dead) {
+    if (limits[dead] == reached) continue;
+    const auto good = static_cast<double>(limits.size() - dead);
+    sum += (limits[dead] - std::exchange(reached, limits[dead])) * good * worth(good);
+  }
+  return sum;
+}
+
+double stored_sectors(const Counters& counters) {
+  return static_cast<double>(counters.stored_sectors());
+}
+
+bool young(const Drive& drive, const Counters& counters) {
+  return static_cast<double>(counters.nand.erases) < kYoungCycles * drive.chip().geometry().blocks;
+}
+
+/// The mean block's erases over the most worn one's, when that reaches its endurance.
+double evenness(const Drive& drive, const Counters& counters) {
+  double sum = 0;
+  double most = 0;
+  double blocks = 0;
+  for (const BlockWear& wear : drive.chip().block_wear()) {
+    if (wear.bad != 0) continue;
+    sum += wear.erases;
+    most = std::max<double>(most, wear.erases);
+    ++blocks;
+  }
+  if (young(drive, counters) || sum == 0) return 1;
+  const double lag = 1 - (sum / blocks + 1) / (most + 1);
+  const double gap = drive.layout().wear_gap;
+  // Once levelling runs, the blocks lie anywhere within its gap.
+  return 1 - (gap == 0 ? lag : std::min(lag, gap / 2 / drive.settings().endurance));
+}
+
+/// What greedy collection would move for each of many uniform writes, on this many good blocks.
+double uniform_moves(const Drive& drive, const Counters& counters, double good) {
+  const SlotLayout layout = drive.layout();
+  const auto live = static_cast<double>(counters.ftl.live_sectors);
+  return layout.all_coded ? 0 : uniform_relocations(live, good * layout.slots_per_block - live);
+}
+
+}  // namespace
+
+std::string_view name_of(Lifespan::Method method) {
+  constexpr std::array kNames{"measured", "simulated", "extrapolated"};
+  return kNames[static_cast<std::size_t>(method)];
+}
+
+EraseBudget erase_budget(const Drive& drive) {
+  const std::vector<std::uint32_t> limits = endurances(drive.chip());
+  if (limits.empty()) return {};
+  return {.whole = std::accumulate(limits.begin(), limits.end(), 0.0),
+          .usable = over_erases(drive, limits, [](double /*good*/) { return 1.0; }),
+          .blocks = static_cast<std::uint32_t>(limits.size()),
+          .last = limits[expendable(drive, limits.size())]};
+}
+
+double erases_incurred(const Drive& drive, const Counters& counters) {
+  const ChipCounters& nand = counters.nand;
+  const auto erases = static_cast<double>(nand.erases);
+  const auto programs = static_cast<double>(total(nand.programs));
+  const SlotLayout layout = drive.layout();
+  const std::uint32_t pages = drive.chip().geometry().pages_per_block;
+  if (!young(drive, counters) && nand.programs_at_erase.back() == 0) {
+    // The programs that no erase has met yet will go as far as the others did.
+    double met = 0;
+    for (std::size_t count = 0; count < nand.programs_at_erase.size(); ++count) {
+      met += static_cast<double>(count * nand.programs_at_erase[count]);
+    }
+    return met == 0 ? erases : std::max(erases, erases * programs / met);
+  }
+  if (!young(drive, counters)) return erases;
+  if (!layout.code) return std::max(erases, programs / pages);
+
+  // Until slots have run out, they are taken to last as long as they do with random data.
+  const double slot_pages = layout.coded_slot_pages;
+  double coded = programs / slot_pages;
+  if (!layout.all_coded) {
+    coded = std::clamp((programs - stored_sectors(counters)) / (slot_pages - 1), 0.0, coded);
+  }
+  const std::uint32_t slots = pages / layout.coded_slot_pages;
+  return std::max(erases,
+                  (programs - coded * slot_pages) / pages + coded / (slots * layout.slot_writes));
+}
+
+double sector_ceiling(const Drive& drive, const Counters& counters) {
+  const std::span<const BlockWear> wear = drive.chip().block_wear();
+  const auto blocks =
+      static_cast<double>(std::ssize(wear) - std::ranges::count_if(wear, &BlockWear::never_good));
+  return blocks * drive.settings().endurance *
+         ratio(stored_sectors(counters), erases_incurred(drive, counters)).value_or(0);
+}
+
+std::optional<Lifespan> extrapolate_life(const Drive& drive, const Counters& counters,
+                                         bool steady) {
+  const double erases =
+      steady ? static_cast<double>(counters.nand.erases) : erases_incurred(drive, counters);
+  const auto host = static_cast<double>(counters.ftl.host_sectors);
+  const std::vector<std::uint32_t> limits = endurances(drive.chip());
+  if (erases == 0 || host == 0 || limits.empty()) return std::nullopt;
+
+  // As blocks die, collection moves more, taken to grow as it does under uniform writes.
+  const double stored = stored_sectors(counters) / host;
+  const double moved = static_cast<double>(counters.ftl.relocated_sectors) / host;
+  const auto good_now =
+      static_cast<double>(std::ranges::count(drive.chip().block_wear(), 0U, &BlockWear::bad));
+  const double uniform = uniform_moves(drive, counters, good_now);
+  const auto bytes_with = [&](double moves) {
+    return over_erases(drive, limits, [&](double good) {
+      const double growth = uniform > 0.01 ? uniform_moves(drive, counters, good) / uniform : 1;
+      return stored_sectors(counters) / erases * kSectorBytes / (stored - moved + moves * growth);
+    });
+  };
+
+  const double even = evenness(drive, counters);
+  const double levelled = bytes_with(moved);
+  const double ceiling = sector_ceiling(drive, counters) * kSectorBytes;
+  // A young device has not had to move anything yet.
+  const double worst = young(drive, counters) ? bytes_with(std::max(moved, uniform)) : levelled;
+  const double bytes = std::min(levelled * even, ceiling);
+  return Lifespan{.method = Lifespan::Method::extrapolated,
+                  .bytes = bytes,
+                  .low_bytes = std::min(worst * even, bytes) / kDoubt,
+                  .high_bytes = std::min(levelled * kDoubt, ceiling),
+                  .erases = even * over_erases(drive, limits, [](double /*good*/) { return 1.0; })};
+}
+
+Lifespan operator*(Lifespan life, double factor) {
+  life.bytes *= factor;
+  life.low_bytes *= factor;
+  life.high_bytes *= factor;
+  return life;
+}
+
+}  // namespace flashcode

@@ -1,0 +1,58 @@
+#include "tools/report/metrics.hpp"
+
+namespace flashcode {
+
+Metrics lifetime_metrics(const Report& report, const Run* run, const Gains& gains) {
+  const std::optional<Lifespan>& life = report.lifespan;
+  const Lifespan known = life.value_or(Lifespan{});
+  const auto if_known = [&](MetricValue value) { return life ? std::move(value) : MetricValue(); };
+  const std::string method(name_of(known.method));
+  const bool ranged = known.low_bytes < known.high_bytes;
+
+  Metrics metrics{{"lifetime.bytes", if_known(known.bytes), "Host writes", Unit::bytes, kNoWrite}};
+  if (run != nullptr) {
+    metrics.push_back({"gain.lifetime", or_null(gains.lifetime), "  gain", Unit::times});
+  }
+  metrics.insert(
+      metrics.end(),
+      {{"lifetime.low_bytes", if_known(known.low_bytes), ranged ? "  low end" : "", Unit::bytes},
+       {"lifetime.high_bytes", if_known(known.high_bytes), ranged ? "  high end" : "", Unit::bytes},
+       {"lifetime.drive_writes", or_null(drive_writes_of(report)), "Drive writes"},
+       {"lifetime.years", or_null(years_of(report)), report.write_rate ? "Time" : "", Unit::years},
+       {"lifetime.bytes_per_day", or_null(report.write_rate)},
+       {"lifetime.endurance_used", or_null(endurance_used_of(report)), "Endurance used by then",
+        Unit::share},
+       {"lifetime.method", if_known(method), "Found by"}});
+  if (run != nullptr) {
+    metrics.push_back({"wear_out_bytes", or_null(run->wear_out_bytes)});
+    metrics.push_back({"gain.wear_out", or_null(gains.wear_out)});
+  }
+  for (Metric& metric : metrics) {
+    metric.part = "Lifetime, until read-only";
+    metric.leading = true;
+  }
+  return metrics;
+}
+
+Metrics most_worn_block_metrics(const Report& report, const std::optional<Rates>& rates) {
+  const auto [erases, charge] = lifetime_of(report, rates);
+  const auto life = [](const char* key, const std::optional<double>& bytes, const char* label,
+                       std::string_view missing) {
+    return Metric{key, or_null(bytes), label, Unit::bytes, missing};
+  };
+  constexpr const char* kLevelled = "  if blocks wore alike";
+  Metrics metrics{{"lifetime.used_by_erases", erases.used, "Used, by erases", Unit::share},
+                  {"lifetime.used_by_charge", charge.used, "Used, by charge", Unit::share},
+                  life("lifetime.by_erases_bytes", erases.bytes, "By erases", kNoErase),
+                  life("lifetime.levelled_by_erases_bytes", erases.levelled_bytes, kLevelled, "-"),
+                  life("lifetime.by_charge_bytes", charge.bytes, "By charge", kNoWrite),
+                  life("lifetime.levelled_by_charge_bytes", charge.levelled_bytes, kLevelled, "-")};
+  for (Metric& metric : metrics) {
+    metric.part = "Rating of the most worn block";
+    metric.estimated =
+        report.fidelity == Fidelity::fast && metric.key.find("by_charge") != std::string::npos;
+  }
+  return metrics;
+}
+
+}  // namespace flashcode

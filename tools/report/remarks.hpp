@@ -1,0 +1,18 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "tools/report/comparison.hpp"
+
+namespace flashcode {
+
+/// With a full stop at its end.
+std::string sentence(std::string text);
+
+/// Adds each remark once, with the names of its runs unless all of them have it.
+void add_by_run(std::vector<std::string>& lines, const Comparison& comparison,
+                const std::function<std::vector<std::string>(const Run&)>& remarks_of);
+
+}  // namespace flashcode
