@@ -15,7 +15,7 @@ class GhostChip final : public Nand {
 
   void set_extra_wear(std::uint32_t erases) { endurance_.set_extra_wear(erases); }
 
-  void count_reads(std::uint32_t pages) { counters_.reads += pages; }
+  void count_reads(std::uint64_t pages) { counters_.reads += pages; }
 
   /// Returns false as program() does.
   bool count_program(Block block, std::uint32_t first_page, std::uint32_t pages,

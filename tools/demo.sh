@@ -55,7 +55,7 @@ SQL
     (since(.host.write_bytes) / 1073741824) as $gib
     | {ftl, blocks: .chip.blocks, mib: ($gib * 1024), erases: (since(.nand.erases) / $gib),
        charge: (since(.nand.charge) / $gib), seconds: (since(.nand.device_seconds) / $gib),
-       cells: .capacity.cells_per_bit, exportable: (.capacity.exportable_bytes / 1048576)}
+       life: (.lifetime.bytes / 1073741824), cells: .capacity.cells_per_bit, exportable: (.capacity.exportable_bytes / 1048576)}
   ' mnt/.flashcode/report.json
   [[ $(sqlite3 mnt/store.db 'pragma integrity_check') == ok ]]
   "$flashcode" unmount mnt
@@ -73,6 +73,8 @@ compare() {
     .[0] as $first
     | "", row("\($first.blocks) QLC blocks"; .ftl),
       row("MiB written and measured"; .mib | round),
+      row("lifetime, GiB, extrapolated"; .life | round),
+      row("  gain"; "\(.life / $first.life | hundredths)x"),
       row("erases per GiB"; .erases | round),
       row("  gain"; .erases | gain($first.erases)),
       row("charge per GiB, millions"; .charge / 1e6 | round),

@@ -103,7 +103,7 @@ std::uint32_t Allocator::reserve() const {
 Place Allocator::store(Stream stream, const Record& record, SectorView data, Cause cause) {
   if (!retiring_.empty()) retire_bad_blocks();
   if (idleness_) {
-    age_evenly();
+    if (const auto block = idleness_->tick()) age_evenly(*block);
     const Slot old = directory_.find(record.key);
     if (old != Slot::none && idleness_->cold(old)) {
       if (auto place = put(Stream::coded_cold, record, data, cause, kNoNewBlock)) return place;

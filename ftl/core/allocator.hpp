@@ -8,6 +8,7 @@
 #include "ftl/core/placement.hpp"
 #include "ftl/core/space/idleness.hpp"
 #include "ftl/core/space/victims.hpp"
+#include "ftl/core/store/slot_code.hpp"
 
 namespace flashcode {
 
@@ -15,6 +16,11 @@ struct AllocatorOptions {
   GcPolicy gc = GcPolicy::greedy;
   /// Static wear levelling starts at this difference in erases between two blocks; 0 is never.
   std::uint32_t wear_gap = 32;
+  /// If all blocks are coded. Its life can take a second to work out, so it is asked for late.
+  std::shared_ptr<const SlotCode> code{};
+
+  /// The fewest erases between two blocks that are levelled.
+  std::uint32_t levelling_pause(const Geometry& geometry) const;
 };
 
 /// Finds a slot for each record, and makes room when there is none: garbage collection, wear
@@ -88,8 +94,8 @@ class Allocator {
   void retire_bad_blocks();
 
   void level_wear();
-  /// The upkeep of a chip that is all coded, before each write.
-  void age_evenly();
+  /// The upkeep of a chip that is all coded, each time that the hand of Idleness passes a block.
+  void age_evenly(Block passed);
   void unstall(Block block);
 
   Layout layout_;

@@ -9,21 +9,26 @@ namespace {
 /// spent ones wait for their neighbours.
 constexpr double kStaggeredLifeLeft = 0.46;
 
-/// Vacating a coded block takes a free one, which further erases must replace.
-constexpr std::uint32_t kErasesPerVacating = 3;
-
-/// A slot that is older than this has too few writes left to pay for a move.
-constexpr Age kWorthUnstalling = kFullAge * 3 / 4;
+/// A move pays only for a slot that has this share of its life left, and this many writes.
+constexpr double kLifeWorthAMove = 0.25;
+constexpr double kWritesWorthAMove = 3;
 
 }  // namespace
+
+// Uncoded, one move for every `wear_gap` erases is enough to bring each block into use. A coded
+// move costs one write of a slot, and may come as often as keeps that near 3% of the wear. It takes
+// a free block, though, which further erases must replace.
+std::uint32_t AllocatorOptions::levelling_pause(const Geometry& geometry) const {
+  if (!code) return wear_gap;
+  return static_cast<std::uint32_t>(std::clamp(32 / code->writes(geometry), 3.0, 32.0));
+}
 
 // Static wear levelling: data that never changes keeps its block young, so it is moved into the
 // worn block just erased.
 void Allocator::level_wear() {
   const std::uint32_t gap = options_.wear_gap;
-  // Uncoded, one move for every `gap` erases is enough to bring each block into use.
-  const std::uint32_t pause = layout_.base == Format::coded ? kErasesPerVacating : gap;
-  if (gap == 0 || erases_since_levelling_ < pause || space_.free_blocks() < Layout::kReserveBlocks)
+  if (gap == 0 || erases_since_levelling_ < options_.levelling_pause(layout_.geometry) ||
+      space_.free_blocks() < Layout::kReserveBlocks)
     return;
   const auto youngest = space_.least_worn_closed();
   if (!youngest || !last_erased_) return;
@@ -47,13 +52,13 @@ void Allocator::level_wear() {
   erases_since_levelling_ = 0;
 }
 
-void Allocator::age_evenly() {
+void Allocator::age_evenly(Block passed) {
   // Slots that are filled evenly would all run out together. Erasing the oldest block whenever the
   // chip as a whole is older than a staggered one spreads them out, at some cost in the first
   // cycle.
   if (space_.coded_life_below(kStaggeredLifeLeft) && space_.free_blocks() >= Layout::kReserveBlocks)
     reclaim();
-  if (const auto block = idleness_.value().tick(); block && options_.wear_gap != 0) unstall(*block);
+  if (options_.wear_gap != 0) unstall(passed);
 }
 
 // A block whose slots have begun to run out is erased soon, and a cold sector in a young slot would
@@ -63,11 +68,14 @@ void Allocator::unstall(Block block) {
   const BlockState& state = space_.block(block);
   const std::uint32_t spent = layout_.stride - state.held - state.stale;
   if (state.phase != BlockState::Phase::closed || spent * 8 < layout_.stride) return;
+  const double oldest =
+      kFullAge *
+      (1 - std::max(kLifeWorthAMove, kWritesWorthAMove / options_.code->writes(layout_.geometry)));
   const std::uint32_t clearly_younger = layout_.stride * Space::kBlankLife / 10;
   for (std::uint32_t index = 0; index < layout_.stride; ++index) {
     const Place from{layout_.slot(block, index), block, Format::coded};
     if (!is_held(space_.state(from.slot)) || !idleness_.value().stalled(from.slot) ||
-        space_.age(from) > kWorthUnstalling) {
+        space_.age(from) > oldest) {
       continue;
     }
     if (space_.stale_slots() == 0 ||

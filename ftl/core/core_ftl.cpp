@@ -139,6 +139,15 @@ Status CoreFtl::read(Sector sector, SectorBuffer data) {
   return Status::ok;
 }
 
+std::uint64_t CoreFtl::pages_under(Sector first, std::uint64_t count) const {
+  std::uint64_t pages = 0;
+  for (std::uint32_t key = number(key_of(first)); count > 0; ++key, --count) {
+    const Slot slot = directory_.find(Key{key});
+    if (slot != Slot::none) pages += layout_.shape(space_.place(slot).format).pages;
+  }
+  return pages;
+}
+
 Status CoreFtl::prepare_write(Sector sector) {
   if (write_limit_ == 0 || (!changing_ && !begin_changes())) return Status::read_only;
   if (budget() == 0) return write_limit_ == 0 ? Status::read_only : Status::must_commit;

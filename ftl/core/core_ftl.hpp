@@ -48,6 +48,9 @@ class CoreFtl final : public Ftl {
   void close() override;
   std::string recovery_note() const override { return restart_.note; }
 
+  /// The pages that reading these sectors would read.
+  std::uint64_t pages_under(Sector first, std::uint64_t count) const;
+
  private:
   void start(const CoreOptions& options);
   Tables tables();

@@ -92,6 +92,8 @@ class Drive {
   virtual void publish() = 0;
 
   virtual Status read(Sector sector, SectorBuffer data) = 0;
+  /// Reads for the counters alone, which without cells is much quicker than sector by sector.
+  virtual void skim(Sector first, std::uint64_t count) = 0;
   /// The newest write waits in RAM for the next one or the commit, whose mark it then carries. It
   /// is never merged with another, and shows in the chip's counters only once it is stored.
   virtual Status write(Sector sector, SectorView data, Tag tag = Tag::none) = 0;

@@ -36,9 +36,11 @@ std::shared_ptr<const FtlFactory> core_factory(Spec& spec, CoreOptions options) 
 }
 
 std::shared_ptr<const FtlFactory> coded_factory(Spec& spec, std::shared_ptr<const Code> code) {
-  return core_factory(
-      spec,
-      {false, std::make_shared<SlotCode>(std::move(code)), {.wear_gap = kCodedWearGap}, nullptr});
+  CoreOptions options;
+  options.uncoded = false;
+  options.allocator.code = options.code = std::make_shared<const SlotCode>(std::move(code));
+  options.allocator.wear_gap = kCodedWearGap;
+  return core_factory(spec, std::move(options));
 }
 
 void choose_tiered(Spec& spec, unsigned q, FtlChoice& choice) {
@@ -59,10 +61,12 @@ void choose_tiered(Spec& spec, unsigned q, FtlChoice& choice) {
     spec.resolve("code", plugin.name);
   }
   const auto hot = std::make_shared<const SlotCode>(std::move(code));
-  const auto placement = [hot](const PlacementContext& context) {
+  CoreOptions options;
+  if (!control) options.code = hot;
+  options.placement = [hot](const PlacementContext& context) {
     return std::make_unique<Tiering>(context, *hot);
   };
-  choice.factory = core_factory(spec, {true, control ? nullptr : hot, {}, placement});
+  choice.factory = core_factory(spec, std::move(options));
 }
 
 Plugin load_ftl_plugin(Spec& spec, unsigned q) {

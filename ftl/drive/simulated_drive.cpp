@@ -52,7 +52,9 @@ void SimulatedDrive::open_ftl(const OpenOptions& options) {
                                  parts_.ftl.plugin));
   }
   auto ghost = std::make_unique<GhostChip>(plan_chip(parts_.settings));
-  ftl_ = std::make_unique<CoreFtl>(*ghost, sectors_, core->options());
+  auto ftl = std::make_unique<CoreFtl>(*ghost, sectors_, core->options());
+  ghost_ftl_ = ftl.get();
+  ftl_ = std::move(ftl);
   ghost_ = ghost.get();
   chip_ = std::move(ghost);
   set_faults(options.faults);
@@ -144,6 +146,21 @@ Status SimulatedDrive::read(Sector sector, SectorBuffer data) {
     if (!read_only_) ++(status == Status::ok ? host_.reads : host_.damaged_reads);
     if (listener_ != nullptr && status == Status::ok) listener_->on_read(sector);
     return status;
+  });
+}
+
+void SimulatedDrive::skim(Sector first, std::uint64_t count) {
+  check_range(first, count);
+  const bool covers_waiting = waiting_ && number(waiting_sector_) - number(first) < count;
+  if (ghost_ == nullptr || covers_waiting || listener_ != nullptr) {
+    std::array<std::byte, kSectorBytes> data;
+    for (std::uint64_t i = 0; i < count; ++i) std::ignore = read(Sector{number(first) + i}, data);
+    return;
+  }
+  std::ignore = guarded([&] {
+    ghost_->count_reads(ghost_ftl_->pages_under(first, count));
+    host_.reads += count;
+    return Status::ok;
   });
 }
 
@@ -252,7 +269,9 @@ SlotLayout SimulatedDrive::layout() const {
   const CoreFactory* core = built_in(parts_.ftl);
   if (core == nullptr) return layout;
   layout.built_in = true;
-  layout.wear_gap = core->options().allocator.wear_gap;
+  const AllocatorOptions& allocator = core->options().allocator;
+  if (allocator.wear_gap != 0)
+    layout.wear_gap = std::max(allocator.wear_gap, allocator.levelling_pause(chip_->geometry()));
   if (!core->options().code) return layout;
   layout.slot_writes = core->options().code->writes(chip_->geometry());
   layout.code = core->options().code->shape();

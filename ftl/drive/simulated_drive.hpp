@@ -11,6 +11,7 @@
 
 namespace flashcode {
 
+class CoreFtl;
 class GhostChip;
 
 /// What a drive is made of, and what survives its restart.
@@ -31,6 +32,7 @@ class SimulatedDrive final : public Drive {
 
   void publish() override;
   Status read(Sector sector, SectorBuffer data) override;
+  void skim(Sector first, std::uint64_t count) override;
   Status write(Sector sector, SectorView data, Tag tag) override;
   Status trim(Sector first, std::uint64_t count) override;
   Status commit() override;
@@ -75,6 +77,7 @@ class SimulatedDrive final : public Drive {
   std::unique_ptr<Nand> chip_;
   GhostChip* ghost_ = nullptr;  ///< chip_, at fast fidelity
   std::unique_ptr<Ftl> ftl_;
+  const CoreFtl* ghost_ftl_ = nullptr;  ///< ftl_, likewise
   bool read_only_;
   bool worn_out_ = false;
   bool changed_ = false;

@@ -37,6 +37,24 @@ HWY_INLINE Vector narrow_counts(Vector bits) {
 HWY_INLINE Vector widen(Vector counts) { return hn::SumsOf8(hn::BitCast(Bytes(), counts)); }
 #endif
 
+/// The sum of the numbers that these planes spell, as narrow counts of at most 8 * 15. Most codes
+/// raise a cell by less than 4, so with `kSeldomHigh` the upper planes are counted only if need be.
+template <unsigned kBits, bool kSeldomHigh>
+HWY_INLINE Vector weighed(const std::array<Vector, kBits>& planes) {
+  const auto weight = [&](unsigned plane) HWY_ATTR {
+    return hn::ShiftLeftSame(narrow_counts(planes[plane]), static_cast<int>(plane));
+  };
+  Vector counts = weight(0);
+  if constexpr (kBits > 1) counts = hn::Add(counts, weight(1));
+  if constexpr (kBits > 2) {
+    const Vector high = hn::Or(planes[2], planes[kBits - 1]);
+    if (kSeldomHigh && hn::AllTrue(Words(), hn::Eq(high, hn::Zero(Words())))) return counts;
+    counts = hn::Add(counts, weight(2));
+  }
+  if constexpr (kBits > 3) counts = hn::Add(counts, weight(3));
+  return counts;
+}
+
 /// Subtracts plane by plane: the difference is the raise, and a borrow left over is a fall.
 template <unsigned kBits, bool kFromZero>
 std::optional<std::uint64_t> raises(const std::byte* before, const std::byte* after,
@@ -46,18 +64,17 @@ std::optional<std::uint64_t> raises(const std::byte* before, const std::byte* af
   for (std::size_t tile = 0; tile < size; tile += kBits * kPlaneBytes) {
 #pragma GCC unroll 4
     for (std::size_t lane = 0; lane < kPlaneBytes; lane += kVectorBytes) {
+      std::array<Vector, kBits> raise;
       Vector borrow = hn::Zero(Words());
-      Vector raised = hn::Zero(Words());  // at most 8 * 15 in a byte
 #pragma GCC unroll 4
       for (unsigned plane = 0; plane < kBits; ++plane) {
         const std::size_t at = tile + plane * kPlaneBytes + lane;
         const Vector old = kFromZero ? hn::Zero(Words()) : load(before + at);
         const Vector differs = hn::Xor(old, load(after + at));
-        const Vector count = narrow_counts(hn::Xor(differs, borrow));
-        raised = hn::Add(raised, hn::ShiftLeftSame(count, static_cast<int>(plane)));
+        raise[plane] = hn::Xor(differs, borrow);
         borrow = hn::Or(hn::And(differs, old), hn::AndNot(differs, borrow));
       }
-      total = hn::Add(total, widen(raised));
+      total = hn::Add(total, widen(weighed<kBits, !kFromZero>(raise)));
       falls = hn::Or(falls, borrow);
     }
   }

@@ -72,6 +72,20 @@ TEST(Chip, ChargeIsTheSumOfAllRaisesOnEveryCellTypeAndVectorTarget) {
   hwy::SetSupportedTargetsForTest(0);
 }
 
+TEST(Chip, TheLargestAndTheSmallestRaisesAreCountedOnEveryVectorTarget) {
+  for (const auto target : vector_targets()) {
+    hwy::SetSupportedTargetsForTest(target);
+    TestChip test;
+    const std::uint64_t cells = test.chip.geometry().page_cells();
+    ASSERT_TRUE(test.program(0, test.flat(0)) && test.program(0, test.flat(15)));
+    ASSERT_TRUE(test.program(1, test.flat(7)) && test.program(1, test.flat(8)));
+    EXPECT_EQ(total(test.chip.counters().charge), 23 * cells);
+    EXPECT_EQ(test.chip.level_histogram(Block{0})[15], cells);
+    EXPECT_THROW(test.program(1, test.flat(7)), ChipMisuse);
+  }
+  hwy::SetSupportedTargetsForTest(0);
+}
+
 TEST(Chip, AProgramThatLowersOneCellIsRefusedWhole) {
   for (std::uint32_t bits = 1; bits <= 4; ++bits) {
     for (unsigned level = 1; level < 1U << bits; ++level) {

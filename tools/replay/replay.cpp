@@ -16,10 +16,9 @@
 namespace flashcode {
 namespace {
 
-/// An FTL that is not steady after this many erases per block is drifting, and is not waited for:
-/// after the first number if the replay has taken some seconds, else after the second.
-constexpr double kPatientCycles = 14;
-constexpr double kVeryPatientCycles = 100;
+/// An FTL that is not steady after this many erases per block is drifting, and is not waited for.
+/// Once the replay is long, twice the cycles of its rule are enough.
+constexpr double kPatientCycles = 100;
 
 /// Sectors written to all FTLs together that take some seconds.
 std::uint64_t long_replay(Fidelity fidelity) {
@@ -89,8 +88,9 @@ class Session {
   bool finished() const {
     const bool seeking = options_.laps.until == Laps::Until::steady && batch_.ends_pass;
     const bool brief = sectors_written_ * players_.size() < long_replay(plan_.fidelity);
-    const double patience = brief ? kVeryPatientCycles : kPatientCycles;
     return std::all_of(players_.begin(), players_.end(), [&](const Player& player) {
+      const double patience =
+          brief ? kPatientCycles : 2.0 * static_cast<double>(player.meter().rule().cycles());
       return player.ended() || (seeking && (player.steady() || player.cycles() >= patience));
     });
   }

@@ -72,31 +72,24 @@ Warning prefill_warning(const Comparison& comparison) {
                      show_percent(comparison.prefill), cause);
 }
 
+// Collection works hardest on data that dies at odd times. In a loop, all that a lap leaves dies
+// exactly one lap later.
 Warning loop_warning(const Comparison& comparison, const Workload& workload) {
-  double laps = 0;
-  double free = 0;  // on the chip whose collection is most at stake
-  for (const Run& run : comparison.runs) {
-    laps = std::max(laps, run.laps);
-    if (free == 0 || free_slots(run.report) < free) free = free_slots(run.report);
-  }
-  if (laps < 2) return {};
+  constexpr double kFewPasses = 8;
+  const double laps = std::ranges::max_element(comparison.runs, {}, &Run::laps)->laps;
   const auto written = static_cast<double>(workload.lap.sectors_written());
   const double footprint = static_cast<double>(comparison.trace.footprint_bytes) / kSectorBytes;
   const double once = 1 - ratio(workload.rewritten_sectors, footprint).value_or(1);
-  const char* remedy = comparison.trace.format == "synthetic"
-                           ? "Raise the workload's writes="
-                           : "Use a longer trace, or see one pass with --laps 1";
-  if (written < free) {
-    return fmt::format(
-        "A lap writes only {}, and the chip has {} free. Repeating it replaces all data before any "
-        "must be moved, so write amplification is near 1 and lifetimes may be too long. {}",
-        sectors_text(written), sectors_text(free), remedy);
-  }
-  if (once < 0.5) return {};
+  if (laps < 2 || (written >= kFewPasses * footprint && once < 0.5)) return {};
   return fmt::format(
-      "A lap writes {:.0f}% of its sectors only once, so it is the looping that replaces them, and "
-      "always in the same order. That hides write amplification, and lifetimes may be too long. {}",
-      100 * once, remedy);
+      "The workload is short for its {} laps: a lap writes {} on a footprint of {}, {:.0f}% of it "
+      "only once. Looping replaces that data in a fixed order, so write amplification may be far "
+      "too "
+      "low and lifetimes too long. {}",
+      show_count(static_cast<std::uint64_t>(std::ceil(laps))), sectors_text(written),
+      sectors_text(footprint), 100 * once,
+      comparison.trace.format == "synthetic" ? "Raise its writes="
+                                             : "Use a longer trace, or see one pass with --laps 1");
 }
 
 Warning basis_warning(const Comparison& comparison) {

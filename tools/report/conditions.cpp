@@ -36,6 +36,7 @@ std::optional<std::string> bad_blocks_warning(const Report& report) {
 }
 
 std::vector<std::string> chip_warnings(const Drive& drive, bool spare_given) {
+  if (!spare_given && drive.settings().bad_blocks == 0) return {};
   const Report report = make_report(drive, {.detail = Detail::counters, .latencies = {}});
   std::vector<std::string> warnings;
   for (const auto& warning :

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Makes the tables of docs/results.md: page, ilifc and layered on recorded workloads, on each cell
-# type, at exact fidelity and in a steady state. Recordings and JSON reports stay in FOLDER, and a
-# second call goes on where the first stopped. $FLASHCODE names the program.
+# Makes the table by cell type of docs/results.md: page, ilifc and layered on recorded workloads,
+# at exact fidelity. Recordings and JSON reports stay in FOLDER, and a second call goes on where the
+# first stopped. $FLASHCODE names the program.
 # Usage: tools/results/codes.sh FOLDER
 set -euo pipefail
 
@@ -15,26 +15,13 @@ cells=(qlc tlc mlc slc)
 source "$here/tables.sh"
 
 "$here/record.sh" 32M "$folder" "${workloads[@]}"
+echo "| Cell | Workload | layered: lasts | fewer erases | less charge | device time |" \
+  "ilifc: lasts | fewer erases |"
+echo "|---|---|--:|--:|--:|--:|--:|--:|"
 for cell in "${cells[@]}"; do
   for workload in "${workloads[@]}"; do
     replay_once "$workload.$cell" "$folder/$workload.rec" --cell "$cell" --ftl page,ilifc,layered
-  done
-done
-
-echo "| Workload | Written in a lap, MiB | Footprint, MiB | Sectors a commit | Laps on QLC |"
-echo "|---|--:|--:|--:|--:|"
-for workload in "${workloads[@]}"; do
-  row "$workload" "$workload.qlc" '[(.trace | (.write_bytes / 1048576 | round),
-    (.footprint_bytes | mib), (.writes / .flushes | fixed(1))), .runs[0].laps]'
-done
-
-for cell in "${cells[@]}"; do
-  printf '\n### %s\n\n' "${cell^^}"
-  echo "| Workload | page: erases per GiB | layered: fewer erases | less charge | more time |" \
-    "cells per bit | ilifc: fewer erases | less charge | more time |"
-  echo "|---|--:|--:|--:|--:|--:|--:|--:|--:|"
-  for workload in "${workloads[@]}"; do
-    row "$workload" "$workload.$cell" '[(rate(0; "erases") | round), gains(2),
-      (.runs[2].capacity.cells_per_bit | fixed(2)), gains(1)]'
+    row "${cell^^} | $workload" '[life(2), ratio(0; 2; "erases"), ratio(0; 2; "charge"),
+      ratio(2; 0; "device_seconds"), life(1), ratio(0; 1; "erases")]' "$workload.$cell"
   done
 done

@@ -11,19 +11,28 @@ replay_once() {
   "$flashcode" replay "$@" --quiet --format json --output "$folder/$name.json"
 }
 
-# row LABEL NAME COLUMNS: prints a Markdown row from a jq array over $folder/NAME.json. A star
-# marks a ratio in which the whole run stands in for a steady state that was not reached.
+# A star marks a ratio of whole runs, since one of its two FTLs reached no steady state.
+definitions='
+  def fixed($digits): pow(10; $digits) as $unit | (. * $unit | round) as $n
+    | "\($n / $unit | floor).\($n % $unit + $unit | tostring[1:])";
+  def times: fixed(2) + "x";
+  def mib: . / 1048576 | fixed(1);
+  def percent: . * 100 | fixed(1) + "%";
+  def geometric_mean: map(log) | add / length | exp;
+  def ratio($over; $under; $key): [.runs[$over, $under]]
+    | if all(.steady) then map(.steady[$key + "_per_gib"]) | .[0] / .[1] | times
+      else map(.per_gib[$key]) | .[0] / .[1] | times + "*" end;
+  def life($run): .runs[$run].gain.lifetime | times;
+  def gains($run): life($run), ratio(0; $run; "charge"), ratio($run; 0; "device_seconds");
+  def markdown($title): "| \([$title] + map(tostring) | join(" | ")) |";'
+
+# row TITLE COLUMNS NAME...: prints a Markdown row from a jq array. That works on $folder/NAME.json,
+# or with several names on the array of them.
 row() {
-  jq --raw-output --arg workload "$1" '
-    def fixed($digits): pow(10; $digits) as $unit | (. * $unit | round) as $n
-      | "\($n / $unit | floor).\($n % $unit + $unit | tostring[1:])";
-    def times: fixed(2) + "x";
-    def mib: . / 1048576 | fixed(1);
-    def percent: . * 100 | fixed(1) + "%";
-    def rate($run; $key): .runs[$run] | .steady[$key + "_per_gib"] // .per_gib[$key];
-    def ratio($over; $under; $key): (rate($over; $key) / rate($under; $key) | times)
-      + if .runs[$over].steady and .runs[$under].steady then "" else "*" end;
-    def gains($run): ratio(0; $run; "erases"), ratio(0; $run; "charge"),
-      ratio($run; 0; "device_seconds");
-    '"$3"' | "| \([$workload] + map(tostring) | join(" | ")) |"' "$folder/$2.json"
+  local title=$1 columns=$2 name files=() one=
+  shift 2
+  for name; do files+=("$folder/$name.json"); done
+  (($# > 1)) || one='.[0] |'
+  jq --slurp --raw-output --arg title "$title" \
+    "$definitions $one $columns | markdown(\$title)" "${files[@]}"
 }

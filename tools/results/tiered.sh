@@ -1,16 +1,13 @@
 #!/usr/bin/env bash
 # Makes the tables of docs/tiered.md. Recordings and JSON reports stay in FOLDER, and a second call
-# goes on where the first stopped. Block traces to guard against can follow; the per-CPU files of a
-# blktrace are named by the first. $FLASHCODE names the program, and $TABLES picks some of
-# "looped unlooped controls guards traces".
-# Usage: tools/results/tiered.sh FOLDER [TRACE...]
+# goes on where the first stopped. $FLASHCODE names the program, and $TABLES picks some of
+# "looped unlooped controls guards".
+# Usage: tools/results/tiered.sh FOLDER
 # shellcheck disable=SC2016  # the dollars in single quotes are those of jq
 set -euo pipefail
 
-(($# >= 1)) || { echo "usage: $0 FOLDER [TRACE...]" >&2 && exit 2; }
+(($# == 1)) || { echo "usage: $0 FOLDER" >&2 && exit 2; }
 folder=$1
-shift
-traces=("$@")
 here=$(dirname "$0")
 flashcode=${FLASHCODE:-$here/../../build/flashcode}
 workloads=(sqlite-journal sqlite-wal log git dbench)
@@ -19,36 +16,29 @@ source "$here/tables.sh"
 
 looped() {
   "$here/record.sh" 256M "$folder" "${workloads[@]}"
-  echo "| Workload | Prefill | Footprint, MiB | Tier, MiB | Hit rate | Fewer erases | Less charge | More time |"
-  echo "|---|--:|--:|--:|--:|--:|--:|--:|"
-  for prefill in 50% 85%; do
-    for name in "${workloads[@]}"; do
-      replay_once "$name.$prefill" "$folder/$name.rec" --ftl page,tiered --spare 28% --prefill "$prefill"
-      row "$name" "$name.$prefill" "[\"$prefill\","'(.trace.footprint_bytes | mib), (.runs[1].tier |
-        (.bytes | mib), (.hit_rate | percent)), gains(1)]'
-    done
-    jq --slurp --raw-output --arg prefill "$prefill" 'map(.runs | map(.steady.erases_per_gib // .per_gib.erases) | .[0] / .[1] | log)
-      | add / length
-      | "| Geometric mean | \($prefill) | | | | \(exp * 100 | round / 100)x | | |"' \
-      "$folder"/{sqlite-journal,sqlite-wal,log,git,dbench}."$prefill".json
+  echo "| Workload | Footprint, MiB | Tier, MiB | Hit rate | Lasts | Less charge | Device time |"
+  echo "|---|--:|--:|--:|--:|--:|--:|"
+  for name in "${workloads[@]}"; do
+    replay_once "$name" "$folder/$name.rec" --ftl page,tiered --spare 28%
+    row "$name" '[(.trace.footprint_bytes | mib),
+      (.runs[1].tier | (.bytes | mib), (.hit_rate | percent)), gains(1)]' "$name"
   done
+  row "Geometric mean" '["", "", "", (map(.runs[1].gain.lifetime) | geometric_mean | times), "", ""]' \
+    "${workloads[@]}"
 }
 
 # One pass reaches no steady state, so the blocks that were erased at its start count as erases too.
 unlooped() {
   "$here/record.sh" 256M "$folder" log-long git-long
-  echo "| Workload | Prefill | Written, MiB | Footprint, MiB | Tier, MiB | Hit rate | Fewer erases | Less charge | More time |"
-  echo "|---|--:|--:|--:|--:|--:|--:|--:|--:|"
+  echo "| Workload | Written, MiB | Footprint, MiB | Hit rate | Fewer erases | Less charge | Device time |"
+  echo "|---|--:|--:|--:|--:|--:|--:|"
   for name in log-long git-long; do
-    for prefill in 50% 85%; do
-      replay_once "$name.$prefill" "$folder/$name.rec" --ftl page,tiered --spare 28% --prefill "$prefill" --laps 1
-      row "$name" "$name.$prefill" "[\"$prefill\","'(.trace | (.write_bytes, .footprint_bytes) | mib),
-        (.runs[1].tier | (.bytes | mib), (.hit_rate | percent)),
-        ((.runs[0].chip.blocks - .prefill * 512) as $erased
-         | (.runs[0].nand.erases + $erased) / (.runs[1].nand.erases + $erased) | times),
-        (.runs[0].nand.charge / .runs[1].nand.charge | times),
-        (.runs[1].nand.device_seconds / .runs[0].nand.device_seconds | times)]'
-    done
+    replay_once "$name" "$folder/$name.rec" --ftl page,tiered --spare 28% --laps 1
+    row "$name" '[(.trace | (.write_bytes, .footprint_bytes) | mib), (.runs[1].tier.hit_rate | percent),
+      ((.runs[0].chip.blocks - .prefill * 512) as $erased
+       | (.runs[0].nand.erases + $erased) / (.runs[1].nand.erases + $erased) | times),
+      (.runs[0].nand.charge / .runs[1].nand.charge | times),
+      (.runs[1].nand.device_seconds / .runs[0].nand.device_seconds | times)]' "$name"
   done
 }
 
@@ -57,9 +47,9 @@ controls() {
   echo "| Workload | layered | none | ilifc | floating | wom |"
   echo "|---|--:|--:|--:|--:|--:|"
   for name in "${workloads[@]}"; do
-    replay_once "$name.controls" "$folder/$name.rec" --spare 28% --prefill 85% --fidelity fast \
+    replay_once "$name.controls" "$folder/$name.rec" --spare 28% --fidelity fast \
       --ftl page,tiered,tiered:code=none,tiered:code=ilifc,tiered:code=floating,tiered:code=wom
-    row "$name" "$name.controls" '[range(1; 6) as $run | [gains($run)] | join(" / ")]'
+    row "$name" '[range(1; 6) as $run | [gains($run)] | join(" / ")]' "$name.controls"
   done
 }
 
@@ -67,18 +57,13 @@ controls() {
 guard() {
   local label=$1 name=guard.${1//[^a-zA-Z0-9]/_}
   shift
-  replay_once "$name" "$@" --ftl page,tiered --spare 28% --fidelity fast --max-work 60000000
-  row "$label" "$name" 'if .trace.writes == 0 then empty else
-    [(.trace.footprint_bytes | mib), (.runs[1].tier.bytes | mib), ratio(0; 1; "erases")] end'
-}
-
-guard_heading() {
-  echo "| Workload | Footprint, MiB | Tier at the end, MiB | Fewer erases |"
-  echo "|---|--:|--:|--:|"
+  replay_once "$name" "$@" --ftl page,tiered --spare 28% --fidelity fast
+  row "$label" '[(.runs[1].tier.bytes | mib), life(1)]' "$name"
 }
 
 guards() {
-  guard_heading
+  echo "| Workload | Tier, MiB | Lasts |"
+  echo "|---|--:|--:|"
   guard "uniform" uniform --size 256M
   guard "uniform on half of the device" uniform:span=50% --size 256M --prefill 50%
   guard "sequential" sequential --size 256M
@@ -94,12 +79,7 @@ guards() {
   done
 }
 
-traces() {
-  guard_heading
-  for trace in "${traces[@]}"; do guard "$(basename "$trace")" "$trace"; done
-}
-
-for table in ${TABLES:-looped unlooped controls guards traces}; do
+for table in ${TABLES:-looped unlooped controls guards}; do
   printf '\n### %s\n\n' "$table"
   "$table"
 done

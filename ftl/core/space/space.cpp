@@ -22,6 +22,7 @@ unsigned spare_bits(std::uint32_t max_cost) {
 Space::Space(const Layout& layout, const Chip& chip)
     : layout_(layout),
       coded_slots_(layout.shape(Format::coded).per_block),
+      one_format_(!layout.uses(Format::coded) || !layout.uses(Format::uncoded)),
       wear_bits_{spare_bits(layout.stride), spare_bits(coded_slots_ * kBlankLife)},
       blocks_(layout.geometry.blocks),
       states_(layout.slots(), SlotState::blank),

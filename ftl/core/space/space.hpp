@@ -51,7 +51,7 @@ class Space {
   SlotState state(Slot slot) const { return states_[number(slot)]; }
   Place place(Slot slot) const {
     const Block at = layout_.block(slot);
-    return {slot, at, block(at).format};
+    return {slot, at, one_format_ ? layout_.base : block(at).format};
   }
   Age age(Place place) const { return ages_[age_index(place)]; }
 
@@ -141,6 +141,7 @@ class Space {
 
   Layout layout_;
   std::uint32_t coded_slots_;  ///< in a block
+  bool one_format_;            ///< which spares place() a miss in the cache
   std::array<unsigned, 2> wear_bits_;
   std::vector<BlockState> blocks_;
   std::vector<SlotState> states_;

@@ -28,6 +28,16 @@ TEST(Values, SizesArePowersOf1024) {
   }
 }
 
+TEST(Values, RatesAreInBytesADay) {
+  EXPECT_EQ(parse_daily_rate("20G/day", ""), 20 * 0x1p30);
+  EXPECT_EQ(parse_daily_rate("1K/s", ""), 1024 * 86400);
+  EXPECT_DOUBLE_EQ(parse_daily_rate("0.3GiB/Hour", ""), 0.3 * 24 * 0x1p30);
+  EXPECT_EQ(parse_daily_rate("365T/year", ""), 0x1p40);
+  for (const char* bad : {"", "20G", "20G/", "/day", "0/day", "-1G/day", "20G/moon", "1G/day/s"}) {
+    EXPECT_ERROR(parse_daily_rate(bad, "--write-rate"), UsageError, "such as 20G/day") << bad;
+  }
+}
+
 TEST(Values, SharesArePercentagesOrFractions) {
   EXPECT_EQ(parse_share("25%", ""), 0.25);
   EXPECT_EQ(parse_share("1e-6", ""), 1e-6);

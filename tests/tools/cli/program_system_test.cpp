@@ -43,6 +43,16 @@ TEST(Program, ClosedStreamsDoNotLeadIntoAnImage) {
   EXPECT_TRUE(outcome.ok()) << outcome;
 }
 
+TEST(Program, NarrowerVectorsGiveTheSameResult) {
+  const std::string replay =
+      " flashcode replay zipf --size 1M --fidelity exact --laps 1 --format json";
+  const Outcome widest = shell(replay);
+  ASSERT_TRUE(widest.ok()) << widest;
+  EXPECT_EQ(shell("FLASHCODE_VECTORS=avx2" + replay).out, widest.out);
+  EXPECT_EQ(shell("FLASHCODE_VECTORS=none" + replay).out, widest.out);
+  EXPECT_TRUE(contains(shell("FLASHCODE_VECTORS=sse" + replay).err, "choose avx2 or none"));
+}
+
 TEST(Program, MessagesCarryNoEscapeCodes) {
   const Outcome outcome = run_flashcode({"check", "no\033[2Jimage"});
   EXPECT_EQ(outcome.status, 1);

@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "tests/support/mounts.hpp"
+#include "tests/support/paths.hpp"
 #include "tests/support/shell.hpp"
 #include "tests/support/temp_dir.hpp"
 
@@ -47,12 +48,12 @@ TEST_F(ReplayCommands, CtrlCPrintsPartialFigures) {
 
 TEST_F(ReplayCommands, WrongOptionsAreRefusedBeforeTheCommandRuns) {
   EXPECT_EQ(output_of(R"(
-    for wrong in '--laps 0' '--ftl nothing' '--laps 2 --until-worn-out' '--fidelity fast --cut-at 3' \
+    for wrong in '--laps 0' '--ftl nothing' '--laps 2 --until-worn-out' '--fidelity fast --cut-at 3' '--write-rate 5G' \
         '--output no/such' '--from no/such' '--keep .' '--record same --output ./same'; do
       flashcode run $wrong -- touch "$PWD/ran" || echo -n "$? "
     done
     test ! -e ran)"),
-            "2 2 2 2 1 1 1 2 ");
+            "2 2 2 2 2 1 1 1 2 ");
 }
 
 TEST_F(ReplayCommands, RunMeasuresTheCommandAloneAndReplayGivesTheSame) {
@@ -72,22 +73,55 @@ TEST_F(ReplayCommands, RunMeasuresTheCommandAloneAndReplayGivesTheSame) {
             "true\n0\n");
 }
 
-TEST_F(ReplayCommands, AFailedCommandIsNotReplayedButItsFilesAreKept) {
+TEST_F(ReplayCommands, AFailedCommandGetsItsFiguresMarkedAndItsFilesKept) {
   SKIP_WITHOUT_FUSE();
   EXPECT_EQ(output_of(R"(
-    flashcode run --size 2M --keep kept -- sh -c 'echo why > log; exit 3' 2> err || echo "status $?"
-    grep -o 'sh ended with status 3' err
+    flashcode run --size 2M --ftl page --keep kept --output out.json -- sh -c 'echo why > log; exit 3' \
+      2> err || echo "status $?"
+    grep -o -m 1 'sh ended with status 3' err
     cat kept/log
+    jq -c '[.partial, .trace.cut_short, .runs[0].lifetime.bytes > 0]' out.json
     flashcode run --size 2M -- no-such-program 2>&1 | grep -o 'cannot be started' || true)"),
-            "status 1\nsh ended with status 3\nwhy\ncannot be started\n");
+            "status 1\nsh ended with status 3\nwhy\n[true,\"sh ended with status 3\",true]\n"
+            "cannot be started\n");
 }
 
-TEST_F(ReplayCommands, AnInterruptedRunEndsItsCommandAndUnmounts) {
+TEST_F(ReplayCommands, AnInterruptEndsEvenAStubbornCommandWhoseWritesAreThenReplayed) {
   SKIP_WITHOUT_FUSE();
   EXPECT_EQ(output_of(R"(
-    flashcode run --size 2M -- sh -c 'kill -TERM $PPID; exec sleep 100' 2> err || echo "status $?"
-    grep -o 'was interrupted' err)"),
-            "status 1\nwas interrupted\n");
+    for stubborn in : 'trap "" TERM'; do
+      flashcode run --size 2M --ftl page --output out.json -- \
+        sh -c "$stubborn"'; echo a > a; kill -TERM $PPID; exec sleep 100' || echo -n "status $? "
+      jq -c '[.partial, .trace.cut_short, .runs[0].lifetime.method]' out.json
+    done | uniq -c | xargs)"),
+            "2 status 1 [true,sh was interrupted,simulated]\n");
+}
+
+TEST_F(ReplayCommands, RunSaysWhatItCouldNotMeasure) {
+  SKIP_WITHOUT_FUSE();
+  EXPECT_EQ(output_of(R"(
+    doubts() {
+      flashcode run --size 2M --ftl page --laps 1 --format json -- sh -c "$1" | jq -c '[.partial] +
+        [.warnings[] | scan("left sleep|wrote nothing to|outside the scratch|hides from FUSE")]'
+    }
+    doubts 'echo a > a; sync a'
+    doubts 'echo a > a; sync -f a'
+    doubts true
+    doubts "echo a > a; sync a; (cd /; exec setsid sleep 60 >&- 2>&-) & echo \$! > $PWD/daemon"
+    xargs kill < daemon
+    doubts '(sleep 0.3; echo late > a; sync a) &')"),
+            "[false]\n[false,\"hides from FUSE\"]\n[false,\"wrote nothing to\"]\n"
+            "[true,\"left sleep\"]\n[false]\n");
+}
+
+TEST_F(ReplayCommands, RunNoticesWritesToAnotherDisk) {
+  SKIP_WITHOUT_FUSE();
+  // The build folder is on a disk, which a temporary one need not be.
+  EXPECT_EQ(output_of("outside=$(mktemp -p " + shell_quote(build_dir()) + R"()
+    flashcode run --size 2M --ftl page --laps 1 -- sh -c "echo a > a; head -c 1M /dev/zero > $outside" |
+      grep -c 'The command wrote 1.* MiB outside'
+    rm "$outside")"),
+            "1\n");
 }
 
 }  // namespace

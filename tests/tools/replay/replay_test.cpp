@@ -31,7 +31,7 @@ std::string json_of(const Comparison& comparison) {
 SteadyMeter meter_after(std::initializer_list<std::uint64_t> cycles) {
   Counters counters;
   counters.nand.erases = 7;
-  SteadyMeter meter(100, counters);
+  SteadyMeter meter(100, counters, {});
   for (const std::uint64_t writes : cycles) {
     counters.nand.erases += 100;
     counters.host.writes += writes;
@@ -83,6 +83,21 @@ TEST_P(Fidelities, AgreeInErasesOnRandomData) {
 
 INSTANTIATE_TEST_SUITE_P(BuiltIn, Fidelities,
                          testing::Values("page", "ilifc", "layered", "tiered"));
+
+TEST(Replay, BothFidelitiesCountTheSameReads) {
+  const test::TempDir folder;
+  test::write_file(folder / "trace",
+                   "1.5 0 80 64 0\n2.5 0 0 800 1\n3.5 0 800 8 0\n4.5 0 0 400 1\n");
+  const auto reads = [&](Fidelity fidelity) {
+    ReplayOptions options = small_device({"layered"}, fidelity);
+    options.laps = {Laps::Until::count, 1};
+    options.prefill = 0.1;
+    const Counters counters = replay({folder / "trace"}, options).runs.at(0).report.counters;
+    return std::pair(counters.host.reads, counters.nand.reads);
+  };
+  EXPECT_EQ(reads(Fidelity::fast), reads(Fidelity::exact));
+  EXPECT_EQ(reads(Fidelity::fast).first, 150U);
+}
 
 TEST(Replay, GivesEveryFtlTheSameChipAndRequestsUntilAllAreSteady) {
   const Comparison comparison = replay({"uniform"}, small_device({"page", "layered"}));

@@ -100,7 +100,8 @@ class ScriptedWorkload : public testing::TestWithParam<const char*> {
   }
 
   void expect_totals(const Json& report) const {
-    EXPECT_EQ(report["host"], Json::parse(R"({"writes": 700, "write_bytes": 2867200, "reads": 100,
+    EXPECT_EQ(report["host"], Json::parse(R"({"writes": 700, "write_bytes": 2867200,
+        "requested_bytes": 2867200, "reads": 100,
         "read_bytes": 409600, "trims": 10, "trim_bytes": 122880, "commits": 710,
         "damaged_reads": 0})"));
     const double erases = sum_of(ledger.block_erases);
@@ -285,7 +286,8 @@ bool shows_beside(const std::string& text, const std::string& label, const std::
 }
 
 TEST(Report, TheFourRenderersAgree) {
-  const Report report = full_report(*worn_drive("layered"));
+  Report report = full_report(*worn_drive("layered"));
+  report.write_rate = 1e6;
   const Json json = json_of(report);
   const auto csv = split(rendered(report, ReportFormat::csv), '\n');
   const auto keys = split(csv[0], ',');
@@ -301,7 +303,7 @@ TEST(Report, TheFourRenderersAgree) {
     const Json& value = json.at(Json::json_pointer(pointer));
     EXPECT_EQ(value, value.is_string() ? Json(fields[i]) : Json::parse(fields[i])) << keys[i];
     Metric metric = *std::ranges::find(metrics, keys[i], &Metric::key);
-    if (metric.label.empty()) continue;
+    if (metric.label.empty() || value.is_string()) continue;
     metric.value = value.get<double>();
     if (std::ranges::find(metrics, keys[i], &Metric::key)->value.index() != metric.value.index()) {
       metric.value = value.get<std::uint64_t>();
@@ -387,6 +389,29 @@ TEST(Report, TheFirstErasesProjectAboutTheLifetimeThatALongRunDoes) {
   EXPECT_NEAR(early / lifetime(), 1, 0.15);
 }
 
+TEST(Report, NoProjectionPassesWhatTheChipCanTake) {
+  const std::array<std::byte, kSectorBytes> zeros{};
+  // A QLC slot of 8 pages takes 41 random sectors, and at most 200 of any kind.
+  for (const auto& [ftl, young, old] : {std::tuple{"page", 1.0, 1.0}, {"layered", 5.2, 25.0}}) {
+    const auto drive = Drive::in_memory(tiny_device(ftl, "qlc"));
+    const auto chip_bytes =
+        static_cast<double>(drive->chip().geometry().pages() * kSectorBytes) * 500;
+    for (const int writes : {3, 12000}) {
+      for (int i = 0; i < writes; ++i) {
+        ASSERT_EQ(drive->write(Sector{i % 8U}, zeros), Status::ok);
+        ASSERT_EQ(drive->commit(), Status::ok);
+      }
+      const Json lifetime = json_of(make_report(*drive, {Detail::counters, {}}))["lifetime"];
+      EXPECT_GT(lifetime["bytes"].get<double>(), 0.5 * young * chip_bytes) << ftl << writes;
+      for (const auto& [key, value] : lifetime.items()) {
+        if (!key.ends_with("bytes") || value.is_null()) continue;
+        EXPECT_LE(value.get<double>(), (writes == 3 ? young : old) * chip_bytes * (1 + 1e-9))
+            << ftl << ' ' << key;
+      }
+    }
+  }
+}
+
 TEST(Report, TheSizeThatAChipCouldExportIsTheLargestThatFitsIt) {
   DeviceSettings settings = tiny_device("page");
   settings.chip_for = {"layered"};
@@ -465,9 +490,41 @@ TEST(ComparisonReport, SaysWhereACodeLosesAndComparesErasesOnlyInASteadyState) {
   EXPECT_EQ(runs[3]["gain"]["erases"], nullptr);
   EXPECT_EQ(runs[3]["steady"], nullptr);
   const std::string text = rendered(comparison, ReportFormat::text);
-  EXPECT_TRUE(contains(text, "layered against page: 4x fewer erases")) << text;
-  EXPECT_TRUE(contains(text, "ilifc against page: 2x more erases")) << text;
+  EXPECT_TRUE(contains(text, "4x fewer erases")) << text;
+  EXPECT_TRUE(contains(text, "2x more erases")) << text;
   EXPECT_TRUE(contains(text, "layered: No steady state: too short.")) << text;
+}
+
+TEST(ComparisonReport, SetsAWholeRunOnlyAgainstAWholeRun) {
+  const Comparison comparison = comparison_of({run_of("page", 100), run_of("layered", {})});
+  const Json runs = json_of(comparison)["runs"];
+  expect_figure(
+      runs[1], "/gain/charge",
+      runs[0]["per_gib"]["charge"].get<double>() / runs[1]["per_gib"]["charge"].get<double>());
+}
+
+TEST(ComparisonReport, EndsWithLifetimesInEveryFormat) {
+  Comparison comparison =
+      comparison_of({run_of("page", 1), run_of("layered", 1), run_of("ilifc", 1)});
+  const std::array gibibytes{365.0, 730.0, 182.5};
+  for (std::size_t i = 0; i < gibibytes.size(); ++i) {
+    Report& report = comparison.runs[i].report;
+    report.lifespan = Lifespan{Lifespan::Method::simulated, 1, 0.5, 2, report.chip_erases} *
+                      (gibibytes[i] * kBytesPerGib);
+    report.write_rate = kBytesPerGib;
+  }
+  const Json run = json_of(comparison)["runs"][1];
+  expect_figure(run, "/lifetime/years", 2);
+  expect_figure(run, "/lifetime/drive_writes", 730 * 16384);
+  expect_figure(run, "/gain/lifetime", 2);
+  const std::string text = rendered(comparison, ReportFormat::text);
+  const std::string verdicts = text.substr(text.rfind("\n\n"));
+  EXPECT_TRUE(contains(verdicts, "* page: lasts 365 GiB of host writes (183 GiB to 730 GiB)"))
+      << text;
+  EXPECT_TRUE(contains(verdicts, "layered against page: lasts 2x as long (730 GiB, or 2 years)"));
+  EXPECT_TRUE(contains(verdicts, "ilifc against page: lasts only 0.500x as long"));
+  EXPECT_TRUE(contains(rendered(comparison, ReportFormat::html), "lasts 2x as long"));
+  EXPECT_TRUE(contains(rendered(comparison, ReportFormat::csv), ",gain.lifetime,"));
 }
 
 TEST(ComparisonReport, AWorkloadThatWritesNothingGetsAPlainAnswer) {

@@ -60,6 +60,17 @@ TEST_F(Sweep, APointEqualsTheReplayOfAllItsFtls) {
           "| jq -c '.runs[] | [.chip_cells, .nand.erases, .nand.charge]'"));
 }
 
+TEST_F(Sweep, GivesTheLifetimesOfAReplayAndPlotsThemAgainstTheRealSpare) {
+  const std::string options = " zipf --ftl page,layered --write-rate 1G/day --format json" + kQuick;
+  EXPECT_EQ(run("flashcode sweep --spare 100%,150%" + options + R"(2> err |
+                jq -c '.points[2:][] | [.lifetime_bytes, .lifetime_gain, .lifetime_years]')"),
+            run("flashcode replay --spare 150%" + options +
+                "| jq -c '.runs[] | [.lifetime.bytes, .gain.lifetime, .lifetime.years]'"));
+  EXPECT_THAT(read_file(dir / "err"), HasSubstr("The real spare is 1,500%, not the 100%"));
+  EXPECT_THAT(read_file(dir / "flashcode-sweep/curves.html"),
+              AllOf(HasSubstr("real spare (%)"), HasSubstr("Lifetime, GiB"), HasSubstr("1,900%")));
+}
+
 TEST_F(Sweep, FailedPointsAreReportedAndTheOthersKept) {
   write_file(dir / "bad.txt", kTrace + "2 0 x 8 0\n");
   const Outcome outcome =

@@ -12,8 +12,8 @@
 namespace flashcode {
 namespace {
 
-/// Most searches end after seven cycles, and the others at about twice that.
-constexpr double kCyclesToSteady = 8.5;
+/// A search takes the cycles of its rule, one to begin erasing, and at worst twice as many.
+constexpr double kSearchMargin = 1.4;
 constexpr double kEnduranceUsed = 0.9;
 /// For a sector that a life model stores.
 constexpr double kModelSeconds = 4e-8;
@@ -36,7 +36,9 @@ double Forecast::laps_needed(std::span<const Player> players, double laps) const
   for (const Player& player : players) {
     if (player.ended()) continue;
     double cycles = kEnduranceUsed * player.drive().settings().endurance;
-    if (options_.laps.until == Laps::Until::steady) cycles = std::min(cycles, kCyclesToSteady);
+    if (options_.laps.until == Laps::Until::steady)
+      cycles =
+          std::min(cycles, kSearchMargin * static_cast<double>(player.meter().rule().cycles()));
     needed = std::max(needed, laps * ratio(cycles, player.cycles_incurred()).value_or(0));
   }
   return std::ceil(std::max(needed, laps));

@@ -1,6 +1,7 @@
 #include "tools/replay/engine/payloads.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace flashcode {
 namespace {
@@ -21,6 +22,7 @@ Payloads::Payloads(Trace& trace, Contents contents, bool keep)
 void Payloads::begin_lap() {
   ++laps_begun_;
   copy_offset_ = 0;
+  unread_ = {};
   if (from_copy()) return;
   if (laps_begun_ > 1) rewind();
   if (trace_.info().has_setup) next_request(Op::start);
@@ -58,11 +60,17 @@ void Payloads::rewind() {
 }
 
 void Payloads::exchange(std::span<std::byte> bytes) {
-  if (from_copy()) {
-    copy_->read(copy_offset_, bytes);
-    copy_offset_ += bytes.size();
-  } else if (copy_ && laps_begun_ == 1) {
-    copy_->append(bytes);
+  if (copy_ && laps_begun_ == 1) copy_->append(bytes);
+  while (from_copy() && !bytes.empty()) {
+    if (unread_.empty()) {
+      ahead_.resize(std::min<std::uint64_t>(copy_->size() - copy_offset_, 64 << 10));
+      copy_->read(std::exchange(copy_offset_, copy_offset_ + ahead_.size()), ahead_);
+      unread_ = ahead_;
+    }
+    const std::size_t count = std::min(bytes.size(), unread_.size());
+    std::copy_n(unread_.begin(), count, bytes.begin());
+    bytes = bytes.subspan(count);
+    unread_ = unread_.subspan(count);
   }
 }
 

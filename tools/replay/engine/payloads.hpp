@@ -4,6 +4,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "flashcode/ftl.hpp"
 #include "tools/replay/workload/spill_buffer.hpp"
@@ -36,7 +37,9 @@ class Payloads {
   std::span<const Request> pending_;
   std::uint64_t laps_begun_ = 0;
   std::optional<SpillBuffer> copy_;
-  std::uint64_t copy_offset_ = 0;
+  std::uint64_t copy_offset_ = 0;      ///< of the end of `ahead_`
+  std::vector<std::byte> ahead_;       ///< of the copy, so that a sector takes no system call
+  std::span<const std::byte> unread_;  ///< its tail
 };
 
 }  // namespace flashcode

@@ -138,7 +138,7 @@ class Planner {
     const bool coded = std::any_of(options_.ftls.begin(), options_.ftls.end(),
                                    [](const auto& ftl) { return Spec(ftl).name() != "page"; });
     const double cycles = options_.laps.until == Laps::Until::steady
-                              ? SteadyMeter::kWarmUpCycles + SteadyMeter::kWindowCycles + 1
+                              ? static_cast<double>(SteadyMeter::Rule().cycles() + 1)
                               : chip_.endurance;
     const double writes = cycles * static_cast<double>(chip_.geometry.pages()) *
                           (coded ? kGain.at(chip_.geometry.cell_bits - 1) : 1);

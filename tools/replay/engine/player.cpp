@@ -11,7 +11,7 @@ Player::Player(std::unique_ptr<Drive> drive, const ReplayOptions& options)
       options_(options),
       chip_(drive_->chip().counters()),
       writes_until_commit_(options.commit_every),
-      meter_(drive_->chip().geometry().blocks, {}),
+      meter_(drive_->chip().geometry().blocks, {}, SteadyMeter::rule_for(*drive_)),
       next_mark_(std::numeric_limits<std::uint64_t>::max()) {}
 
 void Player::play(const Batch& batch) {
@@ -33,7 +33,7 @@ void Player::start_measuring() {
   baseline_ = baseline_of(*drive_);
   drive_->reset_path_wear();
   forced_commits_ = 0;
-  meter_ = SteadyMeter(drive_->chip().geometry().blocks, baseline_.counters);
+  meter_ = SteadyMeter(drive_->chip().geometry().blocks, baseline_.counters, meter_.rule());
   next_mark_ = meter_.next_mark();
   if (drive_->fidelity() == Fidelity::exact) drive_->set_faults(options_.faults);
 }
@@ -109,10 +109,7 @@ void Player::play_steps(const Batch& batch) {
         write(Sector{at}, *data, step.tag);
       }
     } else if (step.op == Op::read) {
-      // The drive counts damaged reads.
-      for (std::uint64_t at = step.first; at < end; ++at) {
-        static_cast<void>(drive_->read(Sector{at}, scratch_));
-      }
+      drive_->skim(Sector{step.first}, step.count);
     } else if (step.op == Op::trim) {
       if (step.count > 0) check(drive_->trim(Sector{step.first}, step.count));
     } else if (step.op == Op::flush) {

@@ -7,13 +7,21 @@
 
 namespace flashcode {
 
-SteadyMeter::SteadyMeter(std::uint32_t blocks, const Counters& start)
-    : blocks_(blocks), first_erases_(start.nand.erases) {}
+SteadyMeter::Rule SteadyMeter::rule_for(const Drive& drive) {
+  const SlotLayout layout = drive.layout();
+  const std::uint32_t blocks = drive.chip().geometry().blocks;
+  const double cycle_writes = layout.slot_writes * layout.slots_per_block * blocks;
+  const double long_cycle = drive.fidelity() == Fidelity::exact ? 3e5 : 4e6;
+  return layout.all_coded && blocks >= 512 && cycle_writes >= long_cycle ? Rule{1, 2} : Rule{};
+}
+
+SteadyMeter::SteadyMeter(std::uint32_t blocks, const Counters& start, const Rule& rule)
+    : rule_(rule), blocks_(blocks), first_erases_(start.nand.erases) {}
 
 void SteadyMeter::mark(const Counters& now) {
   while (now.nand.erases >= next_mark()) {
     marks_.push_back({now.nand.erases, now.host.writes});
-    if (marks_.size() == kWarmUpCycles) warm_ = now;
+    if (marks_.size() == rule_.warm_up) warm_ = now;
     latest_ = now;
   }
 }
@@ -30,24 +38,20 @@ std::string SteadyMeter::shortfall(std::uint64_t erases) const {
                        100 * kTolerance);
   }
   return fmt::format("only {} of the {} erases that it takes", erases - first_erases_,
-                     (kWarmUpCycles + kWindowCycles) * blocks_);
+                     rule_.cycles() * blocks_);
 }
 
 double SteadyMeter::erases_per_write(std::size_t from, std::size_t to) const {
-  const std::uint64_t erases = std::max<std::uint64_t>(marks_[to].erases - marks_[from].erases, 1);
-  const std::uint64_t writes = std::max<std::uint64_t>(marks_[to].writes - marks_[from].writes, 1);
-  return static_cast<double>(erases) / static_cast<double>(writes);
-}
-
-double SteadyMeter::writes_per_erase(std::size_t cycle) const {
-  return 1 / erases_per_write(kWarmUpCycles - 1, cycle - 1);
+  const Mark& first = marks_[from - 1];
+  const Mark& last = marks_[to - 1];
+  return static_cast<double>(std::max<std::uint64_t>(last.erases - first.erases, 1)) /
+         static_cast<double>(std::max<std::uint64_t>(last.writes - first.writes, 1));
 }
 
 double SteadyMeter::disagreement() const {
-  const std::size_t first = kWarmUpCycles - 1;
-  const std::size_t last = marks_.size() - 1;
-  const double early = erases_per_write(first, (first + last) / 2);
-  const double late = erases_per_write((first + last) / 2, last);
+  const std::size_t middle = (rule_.warm_up + cycles()) / 2;
+  const double early = erases_per_write(rule_.warm_up, middle);
+  const double late = erases_per_write(middle, cycles());
   return std::abs(early - late) / std::min(early, late);
 }
 

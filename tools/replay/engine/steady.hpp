@@ -13,21 +13,30 @@ namespace flashcode {
 /// come in waves of about that period, so the window and its halves are whole cycles.
 class SteadyMeter {
  public:
-  static constexpr std::uint64_t kWarmUpCycles = 2;
-  static constexpr std::uint64_t kWindowCycles = 4;
   static constexpr double kTolerance = 0.02;
 
-  /// Counts from `start` on.
-  SteadyMeter(std::uint32_t blocks, const Counters& start);
+  /// In cycles.
+  struct Rule {
+    std::uint64_t warm_up = 2;
+    std::uint64_t window = 4;  ///< at least
 
+    std::uint64_t cycles() const { return warm_up + window; }
+  };
+  /// A cycle of a large coded chip takes long, and has erases enough to tell its rate.
+  static Rule rule_for(const Drive& drive);
+
+  /// Counts from `start` on.
+  SteadyMeter(std::uint32_t blocks, const Counters& start, const Rule& rule);
+
+  const Rule& rule() const { return rule_; }
   /// The chip's count of erases at which mark() is next due.
   std::uint64_t next_mark() const { return first_erases_ + (marks_.size() + 1) * blocks_; }
   void mark(const Counters& now);
 
   /// Those that are complete.
   std::size_t cycles() const { return marks_.size(); }
-  /// From the end of the warm-up to that of this cycle, which is a later and complete one.
-  double writes_per_erase(std::size_t cycle) const;
+  /// From the end of one complete cycle to that of a later one; the first is 1.
+  double erases_per_write(std::size_t from, std::size_t to) const;
 
   /// What happened in the window, if it is long enough and its halves agree.
   std::optional<Counters> window() const;
@@ -40,11 +49,11 @@ class SteadyMeter {
     std::uint64_t writes;
   };
 
-  double erases_per_write(std::size_t from, std::size_t to) const;
-  bool long_enough() const { return marks_.size() >= kWarmUpCycles + kWindowCycles; }
+  bool long_enough() const { return marks_.size() >= rule_.cycles(); }
   /// The difference between the halves' erases per write, as a share of the lower.
   double disagreement() const;
 
+  Rule rule_;
   std::uint64_t blocks_;
   std::uint64_t first_erases_;
   std::vector<Mark> marks_;  ///< at the end of each cycle, so bounded by the endurance

@@ -28,8 +28,8 @@ constexpr std::uint32_t kWidestGap = 256;
 constexpr std::uint32_t kUnlevelledEndurance = 100;
 
 /// How far a model may be off, as a factor: for skipping cycles, and for a smaller chip.
-constexpr double kLapseDoubt = 1.04;
-constexpr double kMiniatureDoubt = 1.04;
+constexpr double kLapseDoubt = 1.06;
+constexpr double kMiniatureDoubt = 1.02;
 
 /// The sectors that the host writes and the erases that they cause.
 struct Wear {
@@ -147,8 +147,9 @@ class LifeRun {
 /// The drive's writes for each erase over the model's, in the cycles that both have run.
 double correction(const SteadyMeter& replayed, const SteadyMeter& modelled) {
   const std::size_t cycles = std::min(replayed.cycles(), modelled.cycles());
-  if (cycles < SteadyMeter::kWarmUpCycles + 2) return 1;
-  return replayed.writes_per_erase(cycles) / modelled.writes_per_erase(cycles);
+  const std::size_t from = replayed.rule().warm_up;
+  if (cycles < from + 2) return 1;
+  return modelled.erases_per_write(from, cycles) / replayed.erases_per_write(from, cycles);
 }
 
 }  // namespace

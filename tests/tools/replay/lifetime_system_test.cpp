@@ -1,0 +1,103 @@
+#include <gtest/gtest.h>
+
+#include <nlohmann/json.hpp>
+
+#include "tests/support/mounts.hpp"
+#include "tests/support/shell.hpp"
+#include "tests/support/temp_dir.hpp"
+
+namespace flashcode::test {
+namespace {
+
+using Json = nlohmann::json;
+
+Json runs_of(const std::string& arguments, const TempDir& folder = {}) {
+  const Outcome outcome = shell("flashcode replay --format json " + arguments, folder.path());
+  EXPECT_TRUE(outcome.ok()) << outcome;
+  return Json::parse(outcome.out).at("runs");
+}
+
+void expect_true_projections(const std::string& arguments, const std::string& truth = "",
+                             const TempDir& folder = {}) {
+  const Json projected = runs_of(arguments, folder);
+  const Json measured = runs_of(arguments + " --until-worn-out " + truth, folder);
+  for (std::size_t i = 0; i < projected.size(); ++i) {
+    SCOPED_TRACE(projected[i]["ftl"]);
+    const Json& life = projected[i]["lifetime"];
+    const double bytes = measured[i]["wear_out_bytes"];
+    EXPECT_EQ(life["method"], "simulated");
+    EXPECT_NEAR(life["bytes"].get<double>() / bytes, 1, 0.1);
+    EXPECT_LE(life["low_bytes"].get<double>(), bytes * 1.02);
+    EXPECT_GE(life["high_bytes"].get<double>(), bytes / 1.02);
+    EXPECT_EQ(measured[i]["lifetime"]["method"], "measured");
+    EXPECT_EQ(measured[i]["lifetime"]["bytes"].get<double>(), bytes);
+  }
+}
+
+class Projection : public testing::TestWithParam<const char*> {};
+
+TEST_P(Projection, IsWithinATenthOfWearingTheDeviceOut) {
+  expect_true_projections(std::string(GetParam()) + " --fidelity fast");
+}
+
+// In each, a life is several times what the model plays of it.
+INSTANTIATE_TEST_SUITE_P(
+    Lifetime, Projection,
+    testing::Values(
+        "uniform:span=5% --ftl page,tiered --size 32M",
+        "zipf --ftl page,tiered --size 16M --pages-per-block 32 --endurance 2000",
+        "hotcold:hot=5%:share=99% --ftl page,tiered --size 32M --prefill 100% --bad-blocks 5%",
+        "hotcold:hot=2%:share=99% --size 8M --endurance 200",
+        "zipf --size 8M --endurance 200 --prefill 100% --endurance-spread 0",
+        "uniform:span=5% --ftl page:wl=0,layered:wl=0 --size 4M --endurance 500",
+        // These two are large enough for a miniature.
+        "zipf:span=50% --ftl layered --size 128M --pages-per-block 64 --endurance 40",
+        "hotcold:writes=1000000 --ftl page --size 1G --endurance 200"));
+
+TEST(Lifetime, FollowsTheContentsOfAWorkload) {
+  const std::string device = " --size 1M --pages-per-block 32 --endurance 30 --ftl layered";
+  expect_true_projections("uniform:change=2%:span=1%" + device + " --cell tlc");
+}
+
+class WornOut : public testing::TestWithParam<const char*> {
+ protected:
+  static double gain(const std::string& options) {
+    const Json runs =
+        runs_of(std::string(GetParam()) + " --until-worn-out --fidelity fast " + options);
+    return runs[1]["gain"]["lifetime"];
+  }
+};
+
+TEST_P(WornOut, LayeredKeepsItsGain) {
+  const std::string device = "--ftl page,layered --size 8M --endurance 50";
+  EXPECT_GE(gain(device), 4.0);
+  EXPECT_GE(gain(device + " --endurance-spread 0"), 4.5);
+}
+
+TEST_P(WornOut, TieredLosesLittleAtWorst) {
+  EXPECT_GE(gain("--ftl page,tiered --size 32M --endurance 200"), 0.95);
+}
+
+INSTANTIATE_TEST_SUITE_P(Lifetime, WornOut,
+                         testing::Values("uniform", "uniform:span=10%", "sequential:span=10%",
+                                         "zipf --prefill 100%", "hotcold:hot=5%:share=99%",
+                                         "hotcold:hot=1%:share=90%:move=2000"));
+
+TEST(Lifetime, OfARawMountCountsRequestedBytesAndKeepsThemInTheImage) {
+  SKIP_WITHOUT_FUSE();
+  const TempDir folder;
+  const Outcome outcome = shell(R"(
+    mkdir mnt
+    trap 'fusermount3 -quz mnt || true' EXIT
+    flashcode mount raw.img mnt --raw --ftl page --size 1M --no-sync --write-rate 1M/day
+    dd if=/dev/urandom of=mnt/disk bs=512 count=20 conv=notrunc,fsync status=none
+    figures='[.host.requested_bytes, .host.write_bytes, (.lifetime | .bytes / .years / 365 | round)]'
+    jq -c "$figures" mnt/.flashcode/report.json
+    flashcode unmount mnt
+    flashcode report raw.img --write-rate 2M/day --format json | jq -c "$figures")",
+                                folder.path());
+  EXPECT_EQ(outcome.out, "[10240,81920,1048576]\n[10240,81920,2097152]\n") << outcome;
+}
+
+}  // namespace
+}  // namespace flashcode::test

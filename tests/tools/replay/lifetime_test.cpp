@@ -1,0 +1,160 @@
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+
+#include "tests/support/temp_dir.hpp"
+#include "tools/replay/life/miniature.hpp"
+#include "tools/replay/replay.hpp"
+
+namespace flashcode {
+namespace {
+
+using testing::AllOf;
+using testing::Contains;
+using testing::HasSubstr;
+using testing::IsEmpty;
+using testing::Not;
+
+ReplayOptions one_lap(std::vector<std::string> ftls, std::uint64_t mebibytes) {
+  ReplayOptions options;
+  options.ftls = std::move(ftls);
+  options.size_bytes = mebibytes << 20;
+  options.fidelity = Fidelity::fast;
+  options.laps = {Laps::Until::count, 1};
+  options.prefill = 1;
+  return options;
+}
+
+double lifetime_bytes(const Comparison& comparison) {
+  return comparison.runs.at(0).report.lifespan.value_or(Lifespan{}).bytes;
+}
+
+/// 100 writes of `bytes` to neighbouring sectors, over 99 seconds.
+Comparison replay_writes_of(std::uint64_t bytes, const ReplayOptions& options) {
+  const test::TempDir folder;
+  std::string trace;
+  for (std::uint64_t i = 0; i < 100; ++i) {
+    trace += fmt::format("{},web,0,Write,{},{},90\n", 128166372000000000 + i * 10'000'000,
+                         i * kSectorBytes, bytes);
+  }
+  test::write_file(folder / "trace.csv", trace);
+  return replay({folder / "trace.csv"}, options);
+}
+
+TEST(Lifetime, CountsTheBytesThatTheHostAskedForAndNotTheirPadding) {
+  for (const Laps::Until until : {Laps::Until::count, Laps::Until::steady, Laps::Until::worn_out}) {
+    ReplayOptions options = one_lap({"page"}, 1);
+    options.device.endurance = 40;
+    options.laps = {until, 3};
+    const Comparison small = replay_writes_of(512, options);
+    const Comparison whole = replay_writes_of(4096, options);
+    const auto& run = small.runs.at(0);
+    ASSERT_GT(lifetime_bytes(small), 0);
+    EXPECT_DOUBLE_EQ(lifetime_bytes(whole), 8 * lifetime_bytes(small));
+    EXPECT_EQ(run.report.counters.host_write_bytes(), 8 * run.report.counters.requested_bytes());
+    EXPECT_EQ(whole.runs[0].wear_out_bytes.value_or(0), 8 * run.wear_out_bytes.value_or(0));
+    EXPECT_EQ(run.wear_out_bytes.has_value(), until == Laps::Until::worn_out);
+  }
+}
+
+TEST(Lifetime, IsInYearsAtTheTracesOwnRateUnlessAnotherIsGiven) {
+  ReplayOptions options = one_lap({"page"}, 1);
+  const Comparison own = replay_writes_of(512, options);
+  EXPECT_DOUBLE_EQ(years_of(own.runs[0].report).value_or(0),
+                   lifetime_bytes(own) / (51200.0 / 99 * 86400 * 365));
+  options.write_rate = 1e6;
+  const Comparison given = replay_writes_of(512, options);
+  EXPECT_DOUBLE_EQ(years_of(given.runs[0].report).value_or(0), lifetime_bytes(given) / 365e6);
+  EXPECT_FALSE(years_of(replay({"uniform"}, one_lap({"page"}, 1)).runs[0].report));
+}
+
+TEST(Lifetime, AnExtrapolationsRangeHoldsTheTruth) {
+  for (const char* ftl : {"page", "layered"}) {
+    for (const char* workload : {"uniform", "uniform:span=5%"}) {
+      ReplayOptions options = one_lap({ftl}, 2);
+      options.device.pages_per_block = 16;
+      options.device.endurance = 100;
+      options.laps.count = 10;
+      const Lifespan life =
+          replay({workload}, options).runs[0].report.lifespan.value_or(Lifespan{});
+      options.laps = {Laps::Until::worn_out};
+      const double truth = lifetime_bytes(replay({workload}, options));
+      EXPECT_EQ(life.method, Lifespan::Method::extrapolated);
+      EXPECT_LT(life.low_bytes, truth) << ftl << ' ' << workload;
+      EXPECT_GT(life.high_bytes, truth) << ftl << ' ' << workload;
+    }
+  }
+}
+
+std::vector<std::tuple<Op, std::uint64_t, std::uint32_t>> steps_of(const Script& script) {
+  std::vector<std::tuple<Op, std::uint64_t, std::uint32_t>> steps;
+  script.for_each([&](const SectorStep& s) { steps.emplace_back(s.op, s.first, s.count); });
+  return steps;
+}
+
+TEST(Miniature, ThinsRunsAndDropsWhatCausesNoWear) {
+  Workload workload;
+  workload.sectors = 1000;
+  workload.prefill.add({0, 1000, Tag::none, Op::write});
+  for (const Op op : {Op::write, Op::flush, Op::read, Op::flush, Op::trim}) {
+    workload.lap.add(op == Op::flush ? SectorStep{} : SectorStep{200, 100, Tag::none, op});
+  }
+  const Workload tenth = miniature_of(workload, 100);
+  EXPECT_EQ(steps_of(tenth.prefill), (decltype(steps_of({})){{Op::write, 0, 100}}));
+  EXPECT_EQ(steps_of(tenth.lap),
+            (decltype(steps_of({})){{Op::write, 20, 10}, {Op::flush, 0, 0}, {Op::trim, 20, 10}}));
+}
+
+TEST(Miniature, IsNotSwampedByOneHotSector) {
+  for (std::uint64_t hot = 0; hot < 10; ++hot) {
+    Workload workload;
+    workload.sectors = 1000;
+    workload.lap.add({0, 1000, Tag::none, Op::write});
+    for (int i = 0; i < 500; ++i) workload.lap.add({hot, 1, Tag::none, Op::write});
+    EXPECT_EQ(miniature_of(workload, 100).lap.sectors_written(), 100U) << hot;
+  }
+}
+
+auto warns(const std::string& fact, const std::string& remedy) {
+  return Contains(AllOf(HasSubstr(fact), HasSubstr(remedy)));
+}
+
+TEST(Warnings, AreAbsentWhenTheConditionsAreThoseAskedFor) {
+  ReplayOptions options = one_lap({"page"}, 32);
+  options.device.pages_per_block = 16;
+  options.commit_every = 64;
+  options.laps.count = 2;
+  EXPECT_THAT(replay({"uniform"}, options).warnings, IsEmpty());
+}
+
+TEST(Warnings, SayWhyTheSpareIsAnother) {
+  ReplayOptions options = one_lap({"page"}, 16);
+  options.device.spare = 0.07;
+  EXPECT_THAT(replay({"uniform:writes=10"}, options).warnings,
+              warns("real spare is 28.1%, not the 7%", "Raise --size"));
+  const auto shared = replay({"uniform:writes=10"}, one_lap({"page", "layered"}, 16)).warnings;
+  EXPECT_THAT(shared, warns("page: The real spare is 900%", "compare page with tiered"));
+  EXPECT_THAT(shared, Not(warns("layered", "real spare")));
+}
+
+TEST(Warnings, SayWhereASmallChipChangesTheOutcome) {
+  ReplayOptions options = one_lap({"page"}, 16);
+  options.commit_every = 100'000;
+  options.device.bad_blocks = 0.01;
+  const auto warnings = replay({"uniform"}, options).warnings;
+  EXPECT_THAT(warnings, warns("higher than on a large drive", "Raise --size"));
+  EXPECT_THAT(warnings, warns("not the 100,000 of --commit-every", "--spare"));
+  EXPECT_THAT(warnings, warns("--bad-blocks 1% is 0 of", "Raise --size"));
+}
+
+TEST(Warnings, SayWhenTheLapsFillTheDeviceOrAreTooShort) {
+  ReplayOptions options = one_lap({"page"}, 4);
+  options.prefill = 0.1;
+  EXPECT_THAT(replay({"uniform"}, options).warnings,
+              warns("ends 100% full, not at the 10% of --prefill", "span="));
+  EXPECT_THAT(replay_writes_of(4096, options).warnings, Not(warns("is short", "")));
+  options.laps.count = 50;
+  EXPECT_THAT(replay_writes_of(4096, options).warnings, warns("short for its 50 laps", "--laps 1"));
+}
+
+}  // namespace
+}  // namespace flashcode

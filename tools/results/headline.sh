@@ -1,0 +1,36 @@
+#!/usr/bin/env bash
+# Makes the headline table of docs/results.md for any block traces and recordings: how much longer
+# than `page` a QLC drive lasts with `layered`, on a chip that is sized for it, and with `tiered`, on
+# the chip of `page` with 28% spare. All else is as by default. JSON reports stay in FOLDER, and a
+# second call goes on where the first stopped. $FLASHCODE names the program.
+# Usage: tools/results/headline.sh FOLDER TRACE...
+set -euo pipefail
+
+(($# >= 2)) || { echo "usage: $0 FOLDER TRACE..." >&2 && exit 2; }
+folder=$1
+shift
+here=$(dirname "$0")
+flashcode=${FLASHCODE:-$here/../../build/flashcode}
+# shellcheck source=tools/results/tables.sh
+source "$here/tables.sh"
+
+echo "| Workload | Written, MiB | Footprint, MiB | layered: lasts | device time |" \
+  "tiered: lasts | device time | hit rate |"
+echo "|---|--:|--:|--:|--:|--:|--:|--:|"
+names=()
+for trace; do
+  # Two traces may have one name.
+  name=$(basename "$trace").$(realpath "$trace" | cksum | cut -d ' ' -f 1)
+  replay_once "$name.layered" "$trace" --ftl page,layered
+  replay_once "$name.tiered" "$trace" --ftl page,tiered --spare 28%
+  if [[ $(jq .trace.writes "$folder/$name.layered.json") == 0 ]]; then
+    echo "$trace writes nothing, and is left out" >&2
+    continue
+  fi
+  names+=("$name".{layered,tiered})
+  row "${name%%.*}" '[(.[0].trace | (.write_bytes, .footprint_bytes) | mib),
+    (.[] | life(1), ratio(1; 0; "device_seconds")), (.[1].runs[1].tier.hit_rate | percent)]' \
+    "$name".{layered,tiered}
+done
+((${#names[@]} == 0)) || row "Geometric mean" 'map(.runs[1]) | group_by(.ftl)
+  | map(map(.gain.lifetime) | geometric_mean | times) | ["", "", .[0], "", .[1], "", ""]' "${names[@]}"
