@@ -45,6 +45,9 @@ class Dispatcher {
   /// Throws the drive's failure, or else what finishing the filesystem throws.
   void finish();
 
+  void count_sync() { ++syncs_; }
+  std::uint64_t syncs() const { return syncs_; }
+
   /// True once.
   bool is_first_reply() { return !std::exchange(replied_, true); }
   std::span<std::byte> buffer(std::size_t size);
@@ -64,6 +67,7 @@ class Dispatcher {
   std::vector<std::byte> buffer_;
   std::map<std::uint64_t, std::vector<Listed>> listings_;
   std::uint64_t last_listing_ = 0;
+  std::uint64_t syncs_ = 0;
   bool replied_ = false;
 };
 

@@ -20,6 +20,9 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
+/// No change waits longer than this for its commit.
+constexpr std::chrono::seconds kCommitDelay{3};
+
 std::unique_ptr<Filesystem> open_files(Drive& drive, const MountOptions& options) {
   if (options.raw) return std::make_unique<RawDisk>(drive);
   return open_ext4(drive, {options.read_only, options.track_paths, options.warn});
@@ -73,6 +76,8 @@ class Mount::Server {
       throw Error("the mount has ended");
     }
   }
+
+  std::uint64_t syncs() const { return dispatcher_.syncs(); }
 
  private:
   Filesystem& files() { return dispatcher_.files(); }
@@ -136,6 +141,8 @@ void Mount::serve() { server_->serve(); }
 void Mount::stop() noexcept { server_->stop(); }
 
 void Mount::after_commit(const std::function<void()>& task) { server_->after_commit(task); }
+
+std::uint64_t Mount::syncs() const { return server_->syncs(); }
 
 BackgroundMount::BackgroundMount(Drive& drive, const std::filesystem::path& directory,
                                  MountOptions options)

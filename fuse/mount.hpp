@@ -1,6 +1,6 @@
 #pragma once
 
-#include <chrono>
+#include <cstdint>
 #include <exception>
 #include <filesystem>
 #include <functional>
@@ -33,9 +33,6 @@ struct MountOptions {
   std::function<void(const std::string&)> warn;
 };
 
-/// No change waits longer than this for its commit.
-inline constexpr std::chrono::seconds kCommitDelay{3};
-
 /// The folder at the root of every mount that holds the live files; listings leave it out.
 inline constexpr std::string_view kLiveFolder = ".flashcode";
 
@@ -62,6 +59,9 @@ class Mount {
   /// waits for it. Throws what the task throws, or Error if the mount has ended.
   void after_commit(const std::function<void()>& task);
 
+  /// The calls of fsync and its kin that have reached the mount. For the serving thread only.
+  std::uint64_t syncs() const;
+
  private:
   class Server;
   std::unique_ptr<Server> server_;
@@ -78,6 +78,7 @@ class BackgroundMount {
   BackgroundMount& operator=(const BackgroundMount&) = delete;
 
   void after_commit(const std::function<void()>& task) { mount_.after_commit(task); }
+  std::uint64_t syncs() const { return mount_.syncs(); }
 
   /// Commits and unmounts, even if the directory is busy. Throws what serve() threw.
   void finish();

@@ -201,6 +201,7 @@ void on_release(fuse_req_t request, fuse_ino_t node, fuse_file_info* file) {
 }
 
 void on_fsync(fuse_req_t request, fuse_ino_t node, int data_only, fuse_file_info*) {
+  dispatcher_of(request).count_sync();
   perform(request, node,
           [&](Filesystem& tree) { tree.commit(data_only != 0 ? Sync::data : Sync::everything); });
 }

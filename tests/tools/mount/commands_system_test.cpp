@@ -220,16 +220,27 @@ TEST_F(MountCommands, ChangesByAnotherUserDropSetIdBits) {
 
 TEST_F(MountCommands, MountingNeedsNoRoot) {
   SKIP_WITHOUT_ROOT();
-  if (!passes("as_nobody test -w /dev/fuse")) GTEST_SKIP() << "/dev/fuse is for root only";
+  // Without udev, /dev/fuse is for root only. So the test has a node of its own, with the usual
+  // mode, in a mount namespace of its own.
   EXPECT_TRUE(passes(R"sh(
+    as_a_user() {
+      mount -t tmpfs -o dev none nodes
+      cp -a /dev/fuse nodes/fuse
+      chmod 666 nodes/fuse
+      mount --bind nodes/fuse /dev/fuse
+      trap 'fusermount3 -quz mnt || true' EXIT
+      as_nobody ./flashcode mount 'a,b.img' mnt --size 1M
+      fails 1 'busy' as_nobody sh -c 'exec 3>mnt/file; ./flashcode unmount mnt'
+      as_nobody ./flashcode unmount mnt
+      as_nobody ./flashcode mount 'a,b.img' mnt
+      as_nobody test -O mnt/file
+      flashcode unmount mnt
+    }
     cp "$(command -v flashcode)" .
+    mkdir nodes
     chown -R 65534 .
-    as_nobody ./flashcode mount 'a,b.img' mnt --size 1M
-    fails 1 'busy' as_nobody sh -c 'exec 3>mnt/file; ./flashcode unmount mnt'
-    as_nobody ./flashcode unmount mnt
-    as_nobody ./flashcode mount 'a,b.img' mnt
-    as_nobody test -O mnt/file
-    flashcode unmount mnt
+    export -f as_a_user as_nobody fails
+    unshare --mount bash -e -c as_a_user
     flashcode check 'a,b.img'
   )sh"));
 }

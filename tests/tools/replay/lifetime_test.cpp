@@ -72,8 +72,8 @@ TEST(Lifetime, AnExtrapolationsRangeHoldsTheTruth) {
     for (const char* workload : {"uniform", "uniform:span=5%"}) {
       ReplayOptions options = one_lap({ftl}, 2);
       options.device.pages_per_block = 16;
-      options.device.endurance = 100;
       options.laps.count = 10;
+      options.device.endurance = 500;
       const Lifespan life =
           replay({workload}, options).runs[0].report.lifespan.value_or(Lifespan{});
       options.laps = {Laps::Until::worn_out};

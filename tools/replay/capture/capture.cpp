@@ -107,22 +107,26 @@ std::vector<std::string> left_running(const Bystanders& bystanders) {
   return left;
 }
 
-/// Signs that the recording is not all that the command wrote. `host` covers `time`.
-std::vector<std::string> doubts(const HostCounters& host, Clock::duration time,
-                                std::uint64_t disk_bytes) {
+/// What has reached the scratch device.
+struct Traffic {
+  std::uint64_t sectors = 0;
+  std::uint64_t syncs = 0;
+};
+
+/// Signs that the recording is not all that the command wrote.
+std::vector<std::string> doubts(const Traffic& traffic, std::uint64_t disk_bytes) {
   constexpr const char* kRemedy =
       "Only files below its working directory are measured: give it relative paths, and bring its "
       "input there with --from.";
   std::vector<std::string> warnings;
-  const std::uint64_t bytes = host.writes * kSectorBytes;
+  const std::uint64_t bytes = traffic.sectors * kSectorBytes;
   if (disk_bytes > std::max<std::uint64_t>(bytes / 10, 64 << 10)) {
     warnings.push_back(fmt::format("The command wrote {} outside the scratch device. {}",
                                    show_bytes(static_cast<double>(disk_bytes)), kRemedy));
   } else if (bytes == 0) {
     warnings.push_back(fmt::format("The command wrote nothing to the scratch device. {}", kRemedy));
   }
-  // The mount commits by the clock, and once more at the end.
-  if (bytes > 0 && host.commits <= static_cast<std::uint64_t>(1 + time / kCommitDelay)) {
+  if (bytes > 0 && traffic.syncs == 0) {
     warnings.emplace_back(
         "No fsync reached the device, so the command's writes were merged. If it calls sync or "
         "syncfs, which the kernel hides from FUSE, a real drive would get many more: have it sync "
@@ -153,22 +157,20 @@ Capture::Capture(const CaptureOptions& options, const std::atomic<bool>& stop)
   if (!options.from.empty()) runner.copy("the copy of --from", options.from, folder);
   if (!options.setup.empty()) runner.require("--setup", {"/bin/sh", "-c", options.setup});
 
-  HostCounters host;
+  Traffic traffic;
   mount.after_commit([&] {
     writer->mark_start();
-    host = drive->host();
+    traffic = {drive->host().writes, mount.syncs()};
   });
-  const Clock::time_point began = Clock::now();
   const std::string& name = options.command.front();
   const ProcessEnd end = run_process(options.command, folder, stop);
   const std::vector<std::string> left = left_running(bystanders);
   mount.after_commit([&] {
     drive->set_listener(nullptr);
-    host.writes = drive->host().writes - host.writes;
-    host.commits = drive->host().commits - host.commits;
+    traffic = {drive->host().writes - traffic.sectors, mount.syncs() - traffic.syncs};
   });
 
-  outcome_.warnings = doubts(host, Clock::now() - began, end.disk_bytes);
+  outcome_.warnings = doubts(traffic, end.disk_bytes);
   if (!left.empty()) {
     outcome_.cut_short = fmt::format("{} left {} running", name, fmt::join(left, ", "));
     outcome_.warnings.insert(
