@@ -42,6 +42,17 @@ bool Allocator::has_slot(Stream stream) const {
   return open_[number(stream)] || (stream == Stream::coded_host && space_.stale_slots() > 0);
 }
 
+// Dynamic wear levelling: the host's data is soon replaced, so it gets the youngest block. Data
+// that had to be moved tends to stay, so it rests the block that was busy last. A tier's blocks are
+// seldom erased, and would leave all the wear to the few others in the spare, so it rests the most
+// worn.
+std::optional<Block> Allocator::free_block_for(Stream stream) const {
+  if (format_of(stream) != layout_.base) return space_.most_worn_free();
+  const bool moved = stream == moved_stream(layout_.base) || stream == Stream::uncoded_levelled;
+  const bool rest = moved && last_erased_ && space_.block(*last_erased_).phase == Phase::free;
+  return rest ? last_erased_ : space_.least_worn_free();
+}
+
 Place Allocator::next_slot(Stream stream, std::uint32_t keep_free) {
   if (stream == Stream::coded_cold) return space_.take_stale(BucketQueue::End::most);
   // Blocks run out one after another if the host always uses the one that is nearest its end.
@@ -50,12 +61,7 @@ Place Allocator::next_slot(Stream stream, std::uint32_t keep_free) {
   std::optional<Block>& block = open_[number(stream)];
   if (!block) {
     if (space_.free_blocks() <= keep_free) return {};
-    // Dynamic wear levelling: the host's data is soon replaced, so it gets the youngest block.
-    // Data that had to be moved tends to stay, so it rests the block that was busy last.
-    const bool moved =
-        stream == moved_stream(format_of(stream)) || stream == Stream::uncoded_levelled;
-    const bool rest = moved && last_erased_ && space_.block(*last_erased_).phase == Phase::free;
-    block = rest ? last_erased_ : space_.least_worn_free();
+    block = free_block_for(stream);
     space_.open(block.value(), format_of(stream));
   }
   const Place place = space_.take_blank(block.value());

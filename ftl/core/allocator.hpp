@@ -69,6 +69,7 @@ class Allocator {
   enum class Purpose : std::uint8_t { space, levelling, demotion };
 
   bool has_slot(Stream stream) const;
+  std::optional<Block> free_block_for(Stream stream) const;
   /// Opens a block only while more than `keep_free` are free.
   Place next_slot(Stream stream, std::uint32_t keep_free);
   Place put(Stream stream, const Record& record, SectorView data, Cause cause,

@@ -28,6 +28,7 @@ Space::Space(const Layout& layout, const Chip& chip)
       states_(layout.slots(), SlotState::blank),
       ages_(blocks_.size() * coded_slots_),
       free_(blocks_.size()),
+      worn_free_(blocks_.size()),
       closed_(blocks_.size()),
       with_stale_(blocks_if(layout, Format::coded)),
       victims_{BlockQueue(blocks_if(layout, Format::uncoded)),
@@ -36,7 +37,7 @@ Space::Space(const Layout& layout, const Chip& chip)
       good_blocks_(layout.geometry.blocks) {
   for (std::uint32_t i = 0; i < layout.geometry.blocks; ++i) {
     blocks_[i].erases = std::min(chip.erases(Block{i}), BlockQueue::kAbsent / 2);
-    free_.set(Block{i}, blocks_[i].erases);
+    list_as_free(Block{i});
   }
 }
 
@@ -71,6 +72,7 @@ void Space::open(Block block, Format format) {
   state.phase = Phase::open;
   state.format = format;
   free_.remove(block);
+  worn_free_.remove(block);
   --free_blocks_;
   ++in_use_[number(format)];
   if (format == Format::coded) add_life(block, std::int64_t{coded_slots_} * kBlankLife);
@@ -97,6 +99,12 @@ void Space::spend_stale(Block block) {
   }
 }
 
+void Space::list_as_free(Block block) {
+  const std::uint32_t erases = blocks_[number(block)].erases;
+  free_.set(block, erases);
+  worn_free_.set(block, BlockQueue::kAbsent - 1 - erases);
+}
+
 void Space::leave_queues(Block block) {
   BlockState& state = blocks_[number(block)];
   closed_.remove(block);
@@ -112,7 +120,7 @@ void Space::free(Block block) {
   state = {.erases = state.erases + 1};
   std::fill_n(&states_[number(layout_.slot(block, 0))], layout_.stride, SlotState::blank);
   std::fill_n(ages_.data() + std::size_t{number(block)} * coded_slots_, coded_slots_, 0);
-  free_.set(block, state.erases);
+  list_as_free(block);
   ++free_blocks_;
 }
 

@@ -100,6 +100,7 @@ class Space {
   void mark_bad(Block block);
 
   std::optional<Block> least_worn_free() const { return free_.first(); }
+  std::optional<Block> most_worn_free() const { return worn_free_.first(); }
   /// The next to be levelled: the least worn closed block, but for defer_levelling().
   std::optional<Block> least_worn_closed() const { return closed_.first(); }
   /// Until its next erase, a closed block ranks there as if it had this many erases.
@@ -137,6 +138,7 @@ class Space {
   }
   void update_coded(Place place, SlotState old, SlotState state);
   void add_life(Block block, std::int64_t life);
+  void list_as_free(Block block);
   void leave_queues(Block block);
 
   Layout layout_;
@@ -147,6 +149,7 @@ class Space {
   std::vector<SlotState> states_;
   std::vector<Age> ages_;
   BlockQueue free_;
+  BlockQueue worn_free_;  ///< the same in reverse
   BlockQueue closed_;
   BucketQueue with_stale_;  ///< and blocks that have lost their last stale slot since
   std::array<BlockQueue, 2> victims_;
