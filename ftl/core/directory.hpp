@@ -32,6 +32,8 @@ class Directory {
   bool changed() const { return !written_.empty() || !pinned_.empty(); }
   /// Keys that took a new slot since the last commit.
   std::size_t written() const { return written_.size(); }
+  /// Slots that the next commit frees.
+  std::size_t pinned() const { return pinned_.size(); }
   /// Mapped sectors of the host, by the format of their slots.
   std::uint64_t live_in(Format format) const { return live_[number(format)]; }
   std::uint64_t live() const { return live_[0] + live_[1]; }

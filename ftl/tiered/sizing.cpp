@@ -85,7 +85,11 @@ TierSize size_tier(std::span<const TierPlan> plans, const TierEconomy& economy,
     while (larger(blocks) <= most && cost_of(larger(blocks)) <= least * std::sqrt(kSameCost))
       blocks = larger(blocks);
   }
-  return {blocks, std::min(first_too_large(plans, economy.room(blocks)), plans.end() - 1)->price};
+  const auto next = first_too_large(plans, economy.room(blocks));
+  const TierPlan& fits = next[-1];
+  if (next == plans.end()) return {blocks, fits.price, fits.hits};
+  const double part = (economy.room(blocks) - fits.residents) / (next->residents - fits.residents);
+  return {blocks, next->price, fits.hits + part * (next->hits - fits.hits)};
 }
 
 }  // namespace flashcode

@@ -27,6 +27,7 @@ struct TierEconomy {
 struct TierSize {
   std::uint32_t blocks = 0;
   double price = 0;  ///< of a slot, as in TierPlan
+  double hits = 0;   ///< likewise
 };
 
 /// Weighs the writes that a larger tier would absorb against the relocations that the uncoded

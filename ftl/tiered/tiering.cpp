@@ -106,7 +106,11 @@ Stream Tiering::place(Key key) {
   const bool resident = mapped && end_version(key, false);
   born_[number(key)] = now_;
   lifetimes_.birth(heat(key));
-  if (size_.blocks == 0) return Stream::uncoded_host;
+  if (size_.blocks == 0) {
+    most_pinned_uncoded_ =
+        std::max<std::uint64_t>(most_pinned_uncoded_, context_.directory.pinned());
+    return Stream::uncoded_host;
+  }
   const double newcomer = worth_.newcomer(heat(key));
   // Until the first tuning after a restart, the tier keeps the sectors that it has.
   const bool wanted = now_ < tune_every_ ? resident : newcomer * kClearly > size_.price;
@@ -150,6 +154,19 @@ void Tiering::keep_ledger(double relocations, double residents, double free) {
                saved - std::exchange(booked_, saved) - relocations * std::max(blamed, 0.0));
 }
 
+TierSize Tiering::choose_size() {
+  const auto pinned = static_cast<double>(std::exchange(most_pinned_uncoded_, 0));
+  if (!ledger_.allows(size_.blocks * economy_.block_pages)) return {};
+  const std::vector<TierPlan> plans = lifetimes_.plans(economy_.write_cost);
+  const TierSize size = size_tier(plans, economy_, size_.blocks);
+  if (size_.blocks > 0 || size.blocks == 0) return size;
+  // Each hit keeps its old slot until the commit. A new tier would find that out only once started.
+  TierEconomy started = economy_;
+  started.pinned =
+      std::max(started.pinned, std::min(size.hits * pinned, economy_.room(size.blocks) / 2));
+  return size_tier(plans, started, 0);
+}
+
 void Tiering::tune() {
   const Space& space = context_.space;
   economy_.live = static_cast<double>(context_.directory.live());
@@ -169,9 +186,7 @@ void Tiering::tune() {
 
   measure_write_cost();
   if (coded_) keep_ledger(relocations, residents, free);
-  size_ = ledger_.allows(size_.blocks * economy_.block_pages)
-              ? size_tier(lifetimes_.plans(economy_.write_cost), economy_, size_.blocks)
-              : TierSize{};
+  size_ = choose_size();
   room_ = economy_.room(size_.blocks);
   if (size_.blocks > 0) worth_ = lifetimes_.worth(economy_.write_cost);
   lifetimes_.decay(decay_);

@@ -45,6 +45,7 @@ class Tiering final : public Placement {
   void measure_write_cost();
   /// `relocations` are those since the last call, in uncoded blocks with `free` pages.
   void keep_ledger(double relocations, double residents, double free);
+  TierSize choose_size();
   void tune();
 
   PlacementContext context_;
@@ -67,6 +68,7 @@ class Tiering final : public Placement {
   Worth worth_;
   double room_ = 0;
   std::uint64_t most_pinned_ = 0;
+  std::uint64_t most_pinned_uncoded_ = 0;  ///< while there is no tier
 
   /// Decayed sums behind TierEconomy::relocation_scale, and the counter that they last saw.
   double relocations_ = 0;
