@@ -9,7 +9,8 @@ namespace flashcode {
 /// bounds what such a mistake costs over the device's life.
 class TierLedger {
  public:
-  explicit TierLedger(double chip_pages) : most_(kRememberedCycles * chip_pages) {}
+  explicit TierLedger(double chip_pages)
+      : most_(kRememberedCycles * chip_pages), balance_(kGrantedCycles * chip_pages) {}
 
   /// Books what was saved, or lost, while the host wrote `writes` sectors.
   void book(double writes, double saved) {
@@ -22,11 +23,13 @@ class TierLedger {
  private:
   /// Trying a tier again may cost this much for each write of the host.
   static constexpr double kAllowance = 0.01;
+  /// At the start, so that a tier which the first filling of the device swept away can come back.
+  static constexpr double kGrantedCycles = 0.75;
   /// Old savings pay for a lean spell, but not for a long one.
   static constexpr double kRememberedCycles = 2;
 
   double most_;
-  double balance_ = 0;
+  double balance_;
 };
 
 }  // namespace flashcode

@@ -37,5 +37,21 @@ INSTANTIATE_TEST_SUITE_P(, ReleasedImage,
                                          "version1-tiered", "version1-cut-page",
                                          "version1-cut-layered"));
 
+TEST(ReleasedJson, ItsCommandStillGivesEveryKeyWithItsType) {
+  const TempDir dir;
+  const auto fixture = source_dir() / "tests/tools/fixtures/version1-replay.json.xz";
+  const Outcome outcome = shell("xz -dc " + shell_quote(fixture) + R"sh( >old.json
+    mapfile -t command < <(jq -r '.command[]' old.json)
+    "${command[@]}" --format json >new.json
+    keys() {
+      jq -r 'paths(scalars != null) as $path
+        | "\($path | map(strings) | join(".")) \(getpath($path) | type)"' "$1" | sort -u
+    }
+    comm -23 <(keys old.json) <(keys new.json)
+    keys old.json | grep -x 'runs.steady.erases_per_gib number')sh",
+                                dir.path());
+  EXPECT_EQ(outcome.out, "runs.steady.erases_per_gib number\n") << outcome;
+}
+
 }  // namespace
 }  // namespace flashcode::test

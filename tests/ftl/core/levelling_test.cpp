@@ -66,8 +66,9 @@ TEST(Levelling, KeepsStaticUncodedDataApartFromWhatCollectionMoves) {
 
 TEST(TierLedger, RestsATierThatHasLostUntilTheLossIsAHundredthOfTheWrites) {
   TierLedger ledger(1000);
-  EXPECT_TRUE(ledger.allows(0));
-  ledger.book(0, -200);
+  ledger.book(0, -700);
+  EXPECT_TRUE(ledger.allows(0)) << "a first mistake is forgiven";
+  ledger.book(0, -250);
   EXPECT_TRUE(ledger.allows(300)) << "ending it would cost more";
   EXPECT_FALSE(ledger.allows(100));
   ledger.book(19'000, 0);

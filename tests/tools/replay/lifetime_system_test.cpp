@@ -29,6 +29,12 @@ void expect_true_projections(const std::string& arguments, const std::string& tr
     EXPECT_NEAR(life["bytes"].get<double>() / bytes, 1, 0.1);
     EXPECT_LE(life["low_bytes"].get<double>(), bytes * 1.02);
     EXPECT_GE(life["high_bytes"].get<double>(), bytes / 1.02);
+    if (projected[i]["ftl"] == "page") {
+      const Json& chip = projected[i]["chip"];
+      const double pages = chip["blocks"].get<double>() * chip["pages_per_block"].get<double>();
+      EXPECT_LE(life["high_bytes"].get<double>(),
+                pages * 4096 * (chip["endurance"].get<double>() + 1));
+    }
     EXPECT_EQ(measured[i]["lifetime"]["method"], "measured");
     EXPECT_EQ(measured[i]["lifetime"]["bytes"].get<double>(), bytes);
   }

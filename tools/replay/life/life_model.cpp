@@ -162,11 +162,15 @@ std::optional<LifeModel> LifeModel::of(const Drive& drive, double sectors_per_er
   if (!layout.built_in || (levelled && layout.wear_gap > kWidestGap)) return std::nullopt;
   model.budget_ = erase_budget(drive);
   model.endurance_ = settings.endurance;
-  if (!layout.code) model.most_per_erase_ = layout.slots_per_block;
+  const std::uint32_t coded_slots =
+      layout.code ? settings.pages_per_block / layout.coded_slot_pages : 0;
+  model.most_per_erase_ =
+      std::max<double>(layout.slots_per_block, coded_slots * layout.slot_writes);
+  model.coded_ = layout.code.has_value();
 
+  model.lapse_cycles_ = std::max<double>(layout.wear_gap, kLeastCycles);
   if (levelled) {
     model.settling_cycles_ = std::max(kSettlingGaps * layout.wear_gap, kLeastCycles);
-    model.lapse_cycles_ = std::max<double>(layout.wear_gap, kLeastCycles);
   } else {
     settings.endurance = std::min(settings.endurance, kUnlevelledEndurance);
     model.settling_cycles_ = std::numeric_limits<double>::infinity();
@@ -222,9 +226,10 @@ std::optional<Lifespan> LifeModel::run(const Workload& workload, const ReplayOpt
   const double scale =
       (budget_.usable + budget_.blocks) / (run.budget().usable + run.budget().blocks);
   const double modelled = run.life().writes * scale * kSectorBytes;
-  const double ceiling = most_per_erase_ == 0 || !miniature_
-                             ? std::numeric_limits<double>::infinity()
-                             : (budget_.usable + budget_.blocks) * most_per_erase_ * kSectorBytes;
+  // Only contents can make a slot last longer than the code's mean.
+  const double fills = budget_.usable + (run.skipped() ? 0 : budget_.blocks);
+  const double ceiling = contents && coded_ ? std::numeric_limits<double>::infinity()
+                                            : fills * most_per_erase_ * kSectorBytes;
   const double bytes = std::min(modelled * corrected, ceiling);
   // The correction for contents is sure. That for a miniature may hold in the first cycles only.
   const double other = contents ? bytes : std::min(modelled, ceiling);
@@ -233,7 +238,7 @@ std::optional<Lifespan> LifeModel::run(const Workload& workload, const ReplayOpt
   return Lifespan{.method = Lifespan::Method::simulated,
                   .bytes = bytes,
                   .low_bytes = std::min(bytes, other) / doubt,
-                  .high_bytes = std::max(bytes, other) * doubt,
+                  .high_bytes = std::min(std::max(bytes, other) * doubt, ceiling),
                   .erases = run.life().erases * scale};
 }
 

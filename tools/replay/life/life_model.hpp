@@ -36,7 +36,8 @@ class LifeModel {
   double settling_cycles_ = 0;
   double lapse_cycles_ = 0;
   double work_ = 0;
-  double most_per_erase_ = 0;  ///< sectors; 0 if that is not known
+  double most_per_erase_ = 0;  ///< sectors of random data
+  bool coded_ = false;
   bool miniature_ = false;
 };
 

@@ -42,8 +42,8 @@ void write_html(std::ostream& out, const Comparison& comparison) {
   HtmlPage page("Flash wear of " + comparison.trace.name, describe_workload(comparison.trace));
   if (!comparison.runs.empty()) {
     for (const std::string& warning : warnings_of(comparison)) page.warning(warning);
-    page.headlines(headlines_of(comparison));
     const Report& first = comparison.runs.front().report;
+    page.headlines(comparison.runs.size() == 1 ? headlines_of(first) : headlines_of(comparison));
     page.paragraph(
         fmt::format("Each FTL gets the same requests and the same device: {}, {}, at {} fidelity.",
                     describe_device(first), describe_fill(comparison),
