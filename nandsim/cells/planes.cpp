@@ -40,7 +40,7 @@ HWY_INLINE Vector widen(Vector counts) { return hn::SumsOf8(hn::BitCast(Bytes(),
 /// The sum of the numbers that these planes spell, as narrow counts of at most 8 * 15. Most codes
 /// raise a cell by less than 4, so with `kSeldomHigh` the upper planes are counted only if need be.
 template <unsigned kBits, bool kSeldomHigh>
-HWY_INLINE Vector weighed(const std::array<Vector, kBits>& planes) {
+HWY_INLINE Vector weighed(const Vector (&planes)[kBits]) {
   const auto weight = [&](unsigned plane) HWY_ATTR {
     return hn::ShiftLeftSame(narrow_counts(planes[plane]), static_cast<int>(plane));
   };
@@ -64,7 +64,7 @@ std::optional<std::uint64_t> raises(const std::byte* before, const std::byte* af
   for (std::size_t tile = 0; tile < size; tile += kBits * kPlaneBytes) {
 #pragma GCC unroll 4
     for (std::size_t lane = 0; lane < kPlaneBytes; lane += kVectorBytes) {
-      std::array<Vector, kBits> raise;
+      Vector raise[kBits];  // NEON cannot construct vectors in a std::array
       Vector borrow = hn::Zero(Words());
 #pragma GCC unroll 4
       for (unsigned plane = 0; plane < kBits; ++plane) {
@@ -110,7 +110,7 @@ std::optional<std::uint64_t> weigh_tile_raises(std::span<const std::byte> before
 
 void count_tile_levels(std::span<const std::byte> cells, unsigned bits, LevelHistogram& histogram) {
   for (unsigned level = 0; level < 1U << bits; ++level) {
-    std::array<Vector, 4> zeros;  // all ones for the planes in which `level` has a 0
+    Vector zeros[4];  // all ones for the planes in which `level` has a 0
     for (unsigned plane = 0; plane < bits; ++plane) {
       zeros[plane] = hn::Set(Words(), std::uint64_t{level >> plane & 1} - 1);
     }

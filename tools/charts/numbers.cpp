@@ -66,7 +66,8 @@ std::string show_seconds(double seconds) {
 std::string show_years(double years) {
   if (!std::isfinite(years)) return "-";
   const double days = years * 365;
-  if (days < 2) return show_seconds(days * 86400);
+  if (days * 24 < 1) return show_seconds(days * 86400);
+  if (days < 2) return digits(days * 24) + " h";
   if (years < 1) return digits(days) + " days";
   return show_number(years) + (years == 1 ? " year" : " years");
 }

@@ -27,7 +27,7 @@ constexpr std::uint32_t kWidestGap = 256;
 /// Without levelling, a life is the same at any endurance but for its length.
 constexpr std::uint32_t kUnlevelledEndurance = 100;
 
-/// How far a model may be off, as a factor: for skipping cycles, and for a smaller chip.
+/// How far a model may be off, as a factor: for skipping cycles or cells, and for a smaller chip.
 constexpr double kLapseDoubt = 1.06;
 constexpr double kMiniatureDoubt = 1.02;
 
@@ -167,6 +167,7 @@ std::optional<LifeModel> LifeModel::of(const Drive& drive, double sectors_per_er
   model.most_per_erase_ =
       std::max<double>(layout.slots_per_block, coded_slots * layout.slot_writes);
   model.coded_ = layout.code.has_value();
+  model.exact_ = drive.fidelity() == Fidelity::exact;
 
   model.lapse_cycles_ = std::max<double>(layout.wear_gap, kLeastCycles);
   if (levelled) {
@@ -233,8 +234,8 @@ std::optional<Lifespan> LifeModel::run(const Workload& workload, const ReplayOpt
   const double bytes = std::min(modelled * corrected, ceiling);
   // The correction for contents is sure. That for a miniature may hold in the first cycles only.
   const double other = contents ? bytes : std::min(modelled, ceiling);
-  const bool shortened = run.skipped() || settings_.endurance != endurance_ || contents;
-  const double doubt = (shortened ? kLapseDoubt : 1) * (miniature_ ? kMiniatureDoubt : 1);
+  const bool inexact = run.skipped() || settings_.endurance != endurance_ || (exact_ && coded_);
+  const double doubt = (inexact ? kLapseDoubt : 1) * (miniature_ ? kMiniatureDoubt : 1);
   return Lifespan{.method = Lifespan::Method::simulated,
                   .bytes = bytes,
                   .low_bytes = std::min(bytes, other) / doubt,

@@ -38,6 +38,7 @@ class LifeModel {
   double work_ = 0;
   double most_per_erase_ = 0;  ///< sectors of random data
   bool coded_ = false;
+  bool exact_ = false;  ///< the drive has cells
   bool miniature_ = false;
 };
 

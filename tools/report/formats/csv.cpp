@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "tools/report/formats/formats.hpp"
@@ -14,6 +16,7 @@ void write_csv(std::ostream& out, const Report& report) {
 void write_csv(std::ostream& out, const Comparison& comparison) {
   Metrics shared = metrics_of(comparison.trace);
   shared.push_back({"prefill", comparison.prefill});
+  shared.push_back({"warnings", fmt::to_string(fmt::join(comparison.warnings, " "))});
   std::vector<Metrics> rows;
   // FTLs differ in their own figures, so the columns are those that any row has.
   Metrics columns;
