@@ -49,7 +49,8 @@ controls() {
   for name in "${workloads[@]}"; do
     replay_once "$name.controls" "$folder/$name.rec" --spare 28% --fidelity fast \
       --ftl page,tiered,tiered:code=none,tiered:code=ilifc,tiered:code=floating,tiered:code=wom
-    row "$name" '[range(1; 6) as $run | [gains($run)] | join(" / ")]' "$name.controls"
+    row "$name" '[range(1; 6) as $run | [ratio(0; $run; "erases", "charge"),
+      ratio($run; 0; "device_seconds")] | join(" / ")]' "$name.controls"
   done
 }
 

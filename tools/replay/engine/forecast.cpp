@@ -16,7 +16,7 @@ namespace {
 constexpr double kSearchMargin = 1.4;
 constexpr double kEnduranceUsed = 0.9;
 /// For a sector that a life model stores.
-constexpr double kModelSeconds = 4e-8;
+constexpr double kModelSeconds = 6e-8;
 
 constexpr double kWatchedSeconds = 1;
 constexpr double kNotableSeconds = 5;

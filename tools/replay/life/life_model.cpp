@@ -11,11 +11,25 @@
 namespace flashcode {
 namespace {
 
-/// Sectors that a model may store. How a fully coded FTL wears depends little on the chip's size.
-constexpr double kMostWork = 32e6;
-constexpr double kMostCodedWork = 12e6;
-/// This much is over in a moment, so a small chip is watched for longer.
-constexpr double kLeastWork = 2e6;
+/// How closely a kind of FTL has to be watched.
+struct Effort {
+  double least_work;  ///< sectors stored; a small chip is watched for longer
+  double most_work;   ///< a large one is made smaller
+  double patience;    ///< multiplies the cycles that are played
+  double doubt;  ///< how far the result may be off, as a factor, if cycles or cells are skipped
+};
+constexpr Effort kUncodedEffort{2e6, 32e6, 1, 1.06};
+/// How a fully coded FTL wears depends little on the size of its chip.
+constexpr Effort kCodedEffort{2e6, 12e6, 1, 1.06};
+/// Beside a tier, collection is rare, and takes hundreds of cycles to settle.
+constexpr Effort kTierEffort{24e6, 48e6, 2, 1.08};
+
+const Effort& effort_for(const SlotLayout& layout, double sectors_per_erase) {
+  if (layout.all_coded) return kCodedEffort;
+  // Without a tier that pays, `tiered` is `page`, and should get the same answer.
+  return sectors_per_erase > 1.03 * layout.slots_per_block ? kTierEffort : kUncodedEffort;
+}
+
 constexpr double kLeastBlocks = 256;
 /// Blocks that an FTL keeps open or in reserve, whatever the size of its chip.
 constexpr double kWorkingBlocks = 4;
@@ -27,8 +41,7 @@ constexpr std::uint32_t kWidestGap = 256;
 /// Without levelling, a life is the same at any endurance but for its length.
 constexpr std::uint32_t kUnlevelledEndurance = 100;
 
-/// How far a model may be off, as a factor: for skipping cycles or cells, and for a smaller chip.
-constexpr double kLapseDoubt = 1.06;
+/// On top of Effort::doubt.
 constexpr double kMiniatureDoubt = 1.02;
 
 /// The sectors that the host writes and the erases that they cause.
@@ -169,9 +182,12 @@ std::optional<LifeModel> LifeModel::of(const Drive& drive, double sectors_per_er
   model.coded_ = layout.code.has_value();
   model.exact_ = drive.fidelity() == Fidelity::exact;
 
-  model.lapse_cycles_ = std::max<double>(layout.wear_gap, kLeastCycles);
+  const Effort& effort = effort_for(layout, sectors_per_erase);
+  model.doubt_ = effort.doubt;
+  model.lapse_cycles_ = effort.patience * std::max<double>(layout.wear_gap, kLeastCycles);
   if (levelled) {
-    model.settling_cycles_ = std::max(kSettlingGaps * layout.wear_gap, kLeastCycles);
+    model.settling_cycles_ =
+        effort.patience * std::max(kSettlingGaps * layout.wear_gap, kLeastCycles);
   } else {
     settings.endurance = std::min(settings.endurance, kUnlevelledEndurance);
     model.settling_cycles_ = std::numeric_limits<double>::infinity();
@@ -180,8 +196,7 @@ std::optional<LifeModel> LifeModel::of(const Drive& drive, double sectors_per_er
       std::min<double>(model.settling_cycles_ + model.lapse_cycles_, settings.endurance);
   // Rounded, so that the size of the model seldom depends on how long the replay was.
   const double per_erase = std::exp2(std::round(std::log2(std::max(sectors_per_erase, 1.0))));
-  const double affordable = std::max(
-      (layout.all_coded ? kMostCodedWork : kMostWork) / (cycles * per_erase), kLeastBlocks);
+  const double affordable = std::max(effort.most_work / (cycles * per_erase), kLeastBlocks);
 
   double blocks = model.budget_.blocks;
   model.miniature_ = blocks > affordable;
@@ -195,7 +210,7 @@ std::optional<LifeModel> LifeModel::of(const Drive& drive, double sectors_per_er
     settings.good_blocks = static_cast<std::uint32_t>(blocks);
     settings.bad_blocks = 0;
   }
-  const double more = std::max(kLeastWork / (blocks * per_erase * cycles), 1.0);
+  const double more = std::max(effort.least_work / (blocks * per_erase * cycles), 1.0);
   model.settling_cycles_ *= more;
   model.lapse_cycles_ *= more;
   model.work_ = blocks * per_erase * std::min<double>(cycles * more, settings.endurance);
@@ -235,7 +250,7 @@ std::optional<Lifespan> LifeModel::run(const Workload& workload, const ReplayOpt
   // The correction for contents is sure. That for a miniature may hold in the first cycles only.
   const double other = contents ? bytes : std::min(modelled, ceiling);
   const bool inexact = run.skipped() || settings_.endurance != endurance_ || (exact_ && coded_);
-  const double doubt = (inexact ? kLapseDoubt : 1) * (miniature_ ? kMiniatureDoubt : 1);
+  const double doubt = (inexact ? doubt_ : 1) * (miniature_ ? kMiniatureDoubt : 1);
   return Lifespan{.method = Lifespan::Method::simulated,
                   .bytes = bytes,
                   .low_bytes = std::min(bytes, other) / doubt,

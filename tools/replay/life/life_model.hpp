@@ -36,6 +36,7 @@ class LifeModel {
   double settling_cycles_ = 0;
   double lapse_cycles_ = 0;
   double work_ = 0;
+  double doubt_ = 1;
   double most_per_erase_ = 0;  ///< sectors of random data
   bool coded_ = false;
   bool exact_ = false;  ///< the drive has cells
