@@ -7,20 +7,27 @@
 #            1 MiB; reading them after a remount; 16,384 random 4 KiB overwrites by fio; and
 #            unpacking a tar of four copies of /usr/include/linux. `tiered` runs them against `page`,
 #            and also rewrites a hot 2 MiB with a commit after every 8 sectors.
+#   stream   that stream again with all four mounted at once, in turns, the best of nine after four
+#            to warm up. It is bound by memory, whose speed on a shared host drifts by the second.
 #   paths    that unpacking and those overwrites on `page`, with and without --no-paths, in turns.
 #   sync     128 MiB and an fsync on `layered` with syncing on, against dd overwriting and syncing
 #            as many bytes as the chip programmed.
 #   open     `flashcode mount` of a full 1 GiB `layered` image, dropped from the page cache, after a
 #            clean unmount and after kill -9. Memory is the process's anonymous resident size.
 #
-# Usage: tools/bench/mount.sh [fuse2fs|paths|sync|open]...
+# Usage: tools/bench/mount.sh [fuse2fs|stream|paths|sync|open]...
 # $FLASHCODE names the program. $TMPDIR needs 11 GiB on a real disk.
 set -euo pipefail
 export LC_ALL=C PATH=$PATH:/usr/sbin
 
 flashcode=$(realpath "${FLASHCODE:-$(dirname "$0")/../../build/flashcode}")
 scratch=$(mktemp -d)
-trap 'fusermount3 -quz "$scratch/mnt" || true; rm -rf "$scratch"' EXIT
+clean_up() {
+  local folder
+  for folder in "$scratch"/{.,*}/mnt; do fusermount3 -quz "$folder" 2>/dev/null || true; done
+  rm -rf "$scratch"
+}
+trap clean_up EXIT
 cd "$scratch"
 mkdir mnt
 head -c 128M /dev/urandom >noise
@@ -102,6 +109,26 @@ bench_fuse2fs() {
   done
 }
 
+bench_stream() {
+  local systems=(fuse2fs page layered tiered) system round
+  for system in "${systems[@]}"; do
+    mkdir -p "$system/mnt"
+    ln noise "$system"
+    (cd "$system" && attach "$system" --no-sync)
+  done
+  for round in {1..13}; do
+    for system in "${systems[@]}"; do
+      rm -f "$system/mnt/stream"
+      (cd "$system" && timed "../$system-turn$((round > 4))" stream)
+    done
+    ((round != 4)) || sync -- */image
+  done
+  for system in "${systems[@]}"; do (cd "$system" && detach "$system"); done
+  rm -r "${systems[@]}"
+  compare "layered, stream in turns" layered-turn1 fuse2fs-turn1 0.5
+  compare "tiered against page, stream in turns" tiered-turn1 page-turn1 0.7
+}
+
 bench_paths() {
   local side
   attach_used page --no-sync
@@ -159,5 +186,5 @@ bench_open() {
   detach layered
 }
 
-(($# > 0)) || set -- fuse2fs paths sync open
+(($# > 0)) || set -- fuse2fs stream paths sync open
 for part; do "bench_$part"; done
