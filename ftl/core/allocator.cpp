@@ -106,14 +106,17 @@ std::uint32_t Allocator::reserve() const {
   return Layout::kReserveBlocks + static_cast<std::uint32_t>(std::min<std::uint64_t>(slack / 4, 2));
 }
 
+Place Allocator::put_if_cold(const Record& record, SectorView data, Cause cause) {
+  const Slot old = directory_.find(record.key);
+  if (old == Slot::none || !idleness_.value().cold(old)) return {};
+  return put(Stream::coded_cold, record, data, cause, kNoNewBlock);
+}
+
 Place Allocator::store(Stream stream, const Record& record, SectorView data, Cause cause) {
   if (!retiring_.empty()) retire_bad_blocks();
   if (idleness_) {
     if (const auto block = idleness_->tick()) age_evenly(*block);
-    const Slot old = directory_.find(record.key);
-    if (old != Slot::none && idleness_->cold(old)) {
-      if (auto place = put(Stream::coded_cold, record, data, cause, kNoNewBlock)) return place;
-    }
+    if (auto place = put_if_cold(record, data, cause)) return place;
   }
   for (;;) {
     const bool tier = stream == Stream::coded_host && placement_ != nullptr;

@@ -74,6 +74,8 @@ class Allocator {
   Place next_slot(Stream stream, std::uint32_t keep_free);
   Place put(Stream stream, const Record& record, SectorView data, Cause cause,
             std::uint32_t keep_free);
+  /// To a stale slot of a young block, if the key's last version stayed for long.
+  Place put_if_cold(const Record& record, SectorView data, Cause cause);
   /// Writes nothing more to the block until it is erased.
   void abandon(Block block);
   std::uint32_t reserve() const;

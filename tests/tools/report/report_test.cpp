@@ -398,7 +398,7 @@ TEST(Report, NoProjectionPassesWhatTheChipCanTake) {
         static_cast<double>(drive->chip().geometry().pages() * kSectorBytes) * 500;
     for (const int writes : {3, 12000}) {
       for (int i = 0; i < writes; ++i) {
-        ASSERT_EQ(drive->write(Sector{i % 8U}, zeros), Status::ok);
+        ASSERT_EQ(drive->write(Sector{static_cast<std::uint64_t>(i % 8)}, zeros), Status::ok);
         ASSERT_EQ(drive->commit(), Status::ok);
       }
       const Json lifetime = json_of(make_report(*drive, {Detail::counters, {}}))["lifetime"];
