@@ -43,12 +43,13 @@ bool Allocator::has_slot(Stream stream) const {
 }
 
 // Dynamic wear levelling: the host's data is soon replaced, so it gets the youngest block. Data
-// that had to be moved tends to stay, so it rests the block that was busy last. A tier's blocks are
-// seldom erased, and would leave all the wear to the few others in the spare, so it rests the most
-// worn.
+// that had to be moved tends to stay, so it rests the block that was busy last. A tier that causes
+// few of the erases would leave all the wear to the few other blocks in the spare, so it rests the
+// most worn.
 std::optional<Block> Allocator::free_block_for(Stream stream) const {
-  if (format_of(stream) != layout_.base) return space_.most_worn_free();
-  const bool moved = stream == moved_stream(layout_.base) || stream == Stream::uncoded_levelled;
+  if (format_of(stream) != layout_.base && coded_lead_ <= 0) return space_.most_worn_free();
+  const bool moved =
+      stream == moved_stream(format_of(stream)) || stream == Stream::uncoded_levelled;
   const bool rest = moved && last_erased_ && space_.block(*last_erased_).phase == Phase::free;
   return rest ? last_erased_ : space_.least_worn_free();
 }

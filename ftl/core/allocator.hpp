@@ -117,6 +117,7 @@ class Allocator {
   std::vector<Slot> moved_;
   bool unsynced_moves_ = false;
   std::uint32_t erases_since_levelling_ = 0;
+  int coded_lead_ = 0;  ///< of late, coded erases less uncoded ones
   Counters counters_;
   alignas(64) std::array<std::byte, kSectorBytes> buffer_{};
 };

@@ -57,6 +57,7 @@ bool Allocator::collect(Block block, Purpose purpose) {
 
   if (unsynced_moves_) sync();
   counters_.coded_erases += state.format == Format::coded ? 1 : 0;
+  coded_lead_ = std::clamp(coded_lead_ + (state.format == Format::coded ? 1 : -1), -16, 16);
   if (store_.erase(block, state.format)) {
     space_.free(block);
     last_erased_ = block;

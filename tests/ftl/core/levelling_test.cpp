@@ -64,6 +64,15 @@ TEST(Levelling, KeepsStaticUncodedDataApartFromWhatCollectionMoves) {
   EXPECT_GT(bench.run_cycles(30, next), 0.8);
 }
 
+TEST(Levelling, ATierThatCausesMostErasesDoesNotKeepToItsOwnWornBlocks) {
+  Workbench bench(device("tiered", 8192), Fidelity::fast);
+  bench.fill(7000);
+  bench.run_cycles(60,
+                   [&] { return bench.random.below(bench.random.unit() < 0.99 ? 80U : 7000U); });
+  EXPECT_LT(std::ranges::max(bench.drive->chip().block_wear(), {}, &BlockWear::erases).erases,
+            110U);
+}
+
 TEST(TierLedger, RestsATierThatHasLostUntilTheLossIsAHundredthOfTheWrites) {
   TierLedger ledger(1000);
   ledger.book(0, -700);
