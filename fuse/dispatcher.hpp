@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "fuse/live_folder.hpp"
+#include "fuse/mount.hpp"
 
 namespace flashcode {
 
@@ -45,8 +46,7 @@ class Dispatcher {
   /// Throws the drive's failure, or else what finishing the filesystem throws.
   void finish();
 
-  void count_sync() { ++syncs_; }
-  std::uint64_t syncs() const { return syncs_; }
+  MountTraffic& traffic() { return traffic_; }
 
   /// True once.
   bool is_first_reply() { return !std::exchange(replied_, true); }
@@ -67,7 +67,7 @@ class Dispatcher {
   std::vector<std::byte> buffer_;
   std::map<std::uint64_t, std::vector<Listed>> listings_;
   std::uint64_t last_listing_ = 0;
-  std::uint64_t syncs_ = 0;
+  MountTraffic traffic_;
   bool replied_ = false;
 };
 

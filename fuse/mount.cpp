@@ -77,7 +77,7 @@ class Mount::Server {
     }
   }
 
-  std::uint64_t syncs() const { return dispatcher_.syncs(); }
+  MountTraffic traffic() { return dispatcher_.traffic(); }
 
  private:
   Filesystem& files() { return dispatcher_.files(); }
@@ -142,7 +142,7 @@ void Mount::stop() noexcept { server_->stop(); }
 
 void Mount::after_commit(const std::function<void()>& task) { server_->after_commit(task); }
 
-std::uint64_t Mount::syncs() const { return server_->syncs(); }
+MountTraffic Mount::traffic() const { return server_->traffic(); }
 
 BackgroundMount::BackgroundMount(Drive& drive, const std::filesystem::path& directory,
                                  MountOptions options)

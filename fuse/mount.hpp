@@ -39,6 +39,12 @@ inline constexpr std::string_view kLiveFolder = ".flashcode";
 /// Adds the items of `-o` lists to `options`. Throws UsageError for an unknown one.
 void add_mount_flags(MountOptions& options, const std::vector<std::string>& flags);
 
+/// What programs have asked of a mount.
+struct MountTraffic {
+  std::uint64_t written_bytes = 0;
+  std::uint64_t syncs = 0;  ///< calls of fsync and its kin
+};
+
 /// A drive mounted on a directory. The drive outlives it, and is the caller's to close.
 class Mount {
  public:
@@ -59,8 +65,8 @@ class Mount {
   /// waits for it. Throws what the task throws, or Error if the mount has ended.
   void after_commit(const std::function<void()>& task);
 
-  /// The calls of fsync and its kin that have reached the mount. For the serving thread only.
-  std::uint64_t syncs() const;
+  /// For the serving thread only.
+  MountTraffic traffic() const;
 
  private:
   class Server;
@@ -78,7 +84,7 @@ class BackgroundMount {
   BackgroundMount& operator=(const BackgroundMount&) = delete;
 
   void after_commit(const std::function<void()>& task) { mount_.after_commit(task); }
-  std::uint64_t syncs() const { return mount_.syncs(); }
+  MountTraffic traffic() const { return mount_.traffic(); }
 
   /// Commits and unmounts, even if the directory is busy. Throws what serve() threw.
   void finish();

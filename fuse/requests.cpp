@@ -189,6 +189,7 @@ void on_write(fuse_req_t request, fuse_ino_t node, const char* data, std::size_t
     fuse_reply_write(request, done);
   };
   Dispatcher& dispatcher = dispatcher_of(request);
+  dispatcher.traffic().written_bytes += size;
   const int code = dispatcher.attempt([&] {
     dispatcher.tree(node).write_behind({node, file->fh}, position(offset),
                                        std::as_bytes(std::span(data, size)), reply);
@@ -201,7 +202,7 @@ void on_release(fuse_req_t request, fuse_ino_t node, fuse_file_info* file) {
 }
 
 void on_fsync(fuse_req_t request, fuse_ino_t node, int data_only, fuse_file_info*) {
-  dispatcher_of(request).count_sync();
+  ++dispatcher_of(request).traffic().syncs;
   perform(request, node,
           [&](Filesystem& tree) { tree.commit(data_only != 0 ? Sync::data : Sync::everything); });
 }

@@ -104,7 +104,7 @@ TEST_F(ReplayCommands, RunSaysWhatItCouldNotMeasure) {
       flashcode run --size 2M --ftl page --laps 1 --format json -- sh -c "$1" | jq -c '[.partial] +
         [.warnings[] | scan("left sleep|wrote nothing to|outside the scratch|hides from FUSE")]'
     }
-    doubts 'echo a > a; sync a'
+    doubts 'head -c 500K /dev/urandom > a; sync a'
     doubts 'echo a > a; sync -f a'
     doubts true
     doubts "echo a > a; sync a; (cd /; exec setsid sleep 60 >&- 2>&-) & echo \$! > $PWD/daemon"
@@ -119,7 +119,7 @@ TEST_F(ReplayCommands, RunNoticesWritesToAnotherDisk) {
   // The build folder is on a disk, which a temporary one need not be.
   EXPECT_EQ(output_of("outside=$(mktemp -p " + shell_quote(build_dir()) + R"()
     flashcode run --size 2M --ftl page --laps 1 -- sh -c "echo a > a; head -c 1M /dev/zero > $outside" |
-      grep -c 'The command wrote 1.* MiB outside'
+      grep -c 'The command wrote .*iB outside'
     rm "$outside")"),
             "1\n");
 }

@@ -110,23 +110,25 @@ std::vector<std::string> left_running(const Bystanders& bystanders) {
 /// What has reached the scratch device.
 struct Traffic {
   std::uint64_t sectors = 0;
-  std::uint64_t syncs = 0;
+  MountTraffic mount;
 };
 
 /// Signs that the recording is not all that the command wrote.
-std::vector<std::string> doubts(const Traffic& traffic, std::uint64_t disk_bytes) {
+std::vector<std::string> doubts(const Traffic& traffic, std::uint64_t file_bytes) {
   constexpr const char* kRemedy =
       "Only files below its working directory are measured: give it relative paths, and bring its "
       "input there with --from.";
   std::vector<std::string> warnings;
   const std::uint64_t bytes = traffic.sectors * kSectorBytes;
+  // Some kernels count writes to FUSE and some do not, so this errs on the low side.
+  const std::uint64_t disk_bytes = file_bytes - std::min(file_bytes, traffic.mount.written_bytes);
   if (disk_bytes > std::max<std::uint64_t>(bytes / 10, 64 << 10)) {
     warnings.push_back(fmt::format("The command wrote {} outside the scratch device. {}",
                                    show_bytes(static_cast<double>(disk_bytes)), kRemedy));
   } else if (bytes == 0) {
     warnings.push_back(fmt::format("The command wrote nothing to the scratch device. {}", kRemedy));
   }
-  if (bytes > 0 && traffic.syncs == 0) {
+  if (bytes > 0 && traffic.mount.syncs == 0) {
     warnings.emplace_back(
         "No fsync reached the device, so the command's writes were merged. If it calls sync or "
         "syncfs, which the kernel hides from FUSE, a real drive would get many more: have it sync "
@@ -160,17 +162,19 @@ Capture::Capture(const CaptureOptions& options, const std::atomic<bool>& stop)
   Traffic traffic;
   mount.after_commit([&] {
     writer->mark_start();
-    traffic = {drive->host().writes, mount.syncs()};
+    traffic = {drive->host().writes, mount.traffic()};
   });
   const std::string& name = options.command.front();
   const ProcessEnd end = run_process(options.command, folder, stop);
   const std::vector<std::string> left = left_running(bystanders);
   mount.after_commit([&] {
     drive->set_listener(nullptr);
-    traffic = {drive->host().writes - traffic.sectors, mount.syncs() - traffic.syncs};
+    const MountTraffic now = mount.traffic();
+    traffic = {drive->host().writes - traffic.sectors,
+               {now.written_bytes - traffic.mount.written_bytes, now.syncs - traffic.mount.syncs}};
   });
 
-  outcome_.warnings = doubts(traffic, end.disk_bytes);
+  outcome_.warnings = doubts(traffic, end.file_bytes);
   if (!left.empty()) {
     outcome_.cut_short = fmt::format("{} left {} running", name, fmt::join(left, ", "));
     outcome_.warnings.insert(

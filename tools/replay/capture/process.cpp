@@ -72,7 +72,7 @@ ProcessEnd run_process(std::vector<std::string> words, const std::filesystem::pa
     if (told && Clock::now() - *told > kGrace) kill(child, SIGKILL);
     std::this_thread::sleep_for(std::chrono::milliseconds(10));
   }
-  ProcessEnd end{.failure = {}, .disk_bytes = static_cast<std::uint64_t>(usage.ru_oublock) * 512};
+  ProcessEnd end{.failure = {}, .file_bytes = static_cast<std::uint64_t>(usage.ru_oublock) * 512};
   if (stop) {
     end.failure = "was interrupted";
   } else if (WIFSIGNALED(status)) {

@@ -12,8 +12,8 @@ namespace flashcode {
 struct ProcessEnd {
   bool started = true;
   std::optional<std::string> failure;  ///< such as "ended with status 2"
-  /// What it and its children wrote to files on real disks; neither FUSE nor tmpfs counts.
-  std::uint64_t disk_bytes = 0;
+  /// What it and its children wrote to files, by the kernel's count, which leaves out tmpfs.
+  std::uint64_t file_bytes = 0;
 };
 
 /// Runs a program in `folder`, with its output on standard error, and waits for it. It is sent
