@@ -70,12 +70,17 @@ function(flashcode_forbid target folder pattern except why)
   target_sources(${target} PRIVATE ${folder}.checked)
 endfunction()
 
-# Vector code is of no use unless its many small functions are inlined, but instrumenting it at -O2
-# takes many minutes. After a precompiled header, GCC 14 cannot compile it unoptimised.
+# Vector code is of no use unless its many small functions are inlined. Checks on each of its
+# temporaries would then take many minutes to compile, so only those on buffers and arithmetic stay.
+# After a precompiled header, GCC 14 cannot compile it unoptimised.
 function(flashcode_vector_source file)
   set_property(SOURCE ${file} PROPERTY SKIP_PRECOMPILE_HEADERS ON)
-  if(NOT CMAKE_BUILD_TYPE MATCHES "Rel" AND NOT FLASHCODE_SANITIZE)
-    set_property(SOURCE ${file} PROPERTY COMPILE_OPTIONS -O2)
+  if(NOT CMAKE_BUILD_TYPE MATCHES "Rel")
+    set_property(SOURCE ${file} APPEND PROPERTY COMPILE_OPTIONS -O2)
+  endif()
+  if(FLASHCODE_SANITIZE)
+    set_property(SOURCE ${file} APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize-address-use-after-scope
+                 -fno-sanitize=alignment,null,object-size,pointer-overflow)
   endif()
 endfunction()
 

@@ -6,7 +6,7 @@
 
 #include "ftl/drive/saved.hpp"
 #include "ftl/log/log_ftl.hpp"
-#include "ftl/media/slot_code.hpp"
+#include "ftl/media/media.hpp"
 #include "nandsim/cell_chip.hpp"
 #include "nandsim/ghost_chip.hpp"
 
@@ -43,7 +43,9 @@ void Drive::open_ftl(const OpenOptions& options) {
   if (parts_.image) {
     chip_ = std::make_unique<CellChip>(*parts_.image);
   } else if (recipe != nullptr) {
-    chip_.reset(ghost = new GhostChip(plan_chip(parts_.settings)));
+    auto made = std::make_unique<GhostChip>(plan_chip(parts_.settings));
+    ghost = made.get();
+    chip_ = std::move(made);
   } else {
     throw UsageError(fmt::format("the plugin {} works on cells, so it needs --fidelity exact",
                                  parts_.ftl.plugin));
@@ -263,12 +265,13 @@ SlotLayout Drive::layout() const {
       std::ranges::count(recipe->allocator.streams, core.base, &StreamKind::format);
   layout.working_blocks =
       Layout::kWorkingBlocks + static_cast<std::uint32_t>(std::max(streams - 2, 0L) / 2);
-  if (core.shape(Format{1}).two_levels) layout.slc_slots = core.shape(Format{1}).per_block;
+  if (core.shape(kSpecialFormat).two_levels)
+    layout.slc_slots = core.shape(kSpecialFormat).per_block;
   layout.all_slc = core.shape(core.base).two_levels;
   if (!parts_.ftl.code) return layout;
-  layout.slot_writes = core.medium(Format{1}).writes(core.geometry);
+  layout.slot_writes = core.medium(kSpecialFormat).writes(core.geometry);
   layout.code = parts_.ftl.code->shape();
-  layout.coded_slot_pages = core.shape(Format{1}).pages;
+  layout.coded_slot_pages = core.shape(kSpecialFormat).pages;
   layout.all_coded = core.rewritable(core.base);
   return layout;
 }

@@ -20,7 +20,7 @@ std::shared_ptr<Recipe> recipe_for(Spec& spec, const std::vector<Stream>& stream
   auto recipe = std::make_shared<Recipe>();
   bool all_coded = true;
   for (const Stream& stream : streams) {
-    const Format format{stream.medium != Medium::plain};
+    const Format format = stream.medium == Medium::plain ? Format{} : kSpecialFormat;
     recipe->media[number(format)] = medium_of(stream.medium, code);
     recipe->allocator.streams.push_back({format, stream.cold});
     all_coded = all_coded && stream.medium == Medium::coded;

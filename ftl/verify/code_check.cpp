@@ -42,6 +42,7 @@ class Search {
 
   std::vector<CodeStep> all_steps() const {
     std::vector<CodeStep> steps;
+    steps.reserve(shape_.k);
     for (Bits bit = 0; bit < shape_.k; ++bit) steps.push_back({CellCall::flip, bit});
     for (Bits value = 0; shape_.k <= kMaxBitsForAllWrites && value >> shape_.k == 0; ++value) {
       steps.push_back({CellCall::write, value});

@@ -51,7 +51,7 @@ std::string hex_bytes(std::string_view bytes) {
 
 /// Bytes of the longest run of characters from `first` on that fits in `columns`.
 template <class Iterator>
-std::size_t bytes_within(Iterator first, Iterator last, std::size_t columns) {
+std::size_t bytes_within(Iterator first, const Iterator& last, std::size_t columns) {
   std::size_t bytes = 0;
   for (; first != last && columns_of(first->code) <= columns; ++first) {
     columns -= columns_of(first->code);

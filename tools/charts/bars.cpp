@@ -31,6 +31,7 @@ std::size_t part_colour(std::size_t part) { return 4 + part; }
 std::string bar_chart(const Bars& bars) {
   Canvas canvas(bars.title);
   std::vector<std::pair<std::string, std::size_t>> entries;
+  entries.reserve(bars.part_names.size());
   for (const std::string& name : bars.part_names) {
     entries.emplace_back(name, part_colour(entries.size()));
   }

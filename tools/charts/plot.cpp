@@ -51,6 +51,7 @@ class Frame {
         x_(scale_of(plot, &Point::x, bins)),
         y_(scale_of(plot, &Point::y, bins)) {
     std::vector<std::pair<std::string, std::size_t>> entries;
+    entries.reserve(plot.series.size());
     for (const Series& series : plot.series) {
       entries.emplace_back(series.name, series.colour.value_or(entries.size()));
     }

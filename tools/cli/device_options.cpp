@@ -4,7 +4,8 @@
 
 #include <algorithm>
 
-#include "ftl/spec.hpp"
+#include "ftl/codes/registry.hpp"
+#include "ftl/ftls/registry.hpp"
 #include "tools/report/device_words.hpp"
 
 namespace flashcode {
@@ -48,7 +49,8 @@ std::vector<std::string> given_ftls(const Options& options) {
   }
   for (const std::string& code : codes) {
     const std::string name = Spec(code).name();
-    if (name == "page" || name == "tiered" || name == "dac" || name == "sepbit") {
+    if (std::ranges::count(builtin_ftls(), name, &ListEntry::name) != 0 &&
+        find_builtin_code(name) == nullptr && name != "pslc") {
       throw UsageError(fmt::format("--code: {0} is no code; choose it with --ftl {0}", name));
     }
     if (!tiered && std::find(ftls.begin(), ftls.end(), code) == ftls.end()) ftls.push_back(code);

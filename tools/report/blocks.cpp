@@ -85,8 +85,7 @@ BlockSurvey survey_blocks(const Drive& drive, std::span<const BlockWear> baselin
   }
   survey.erases = erases.spread();
   survey.charge = charge.spread();
-  survey.mean_wear = chip.counters().slc_erases == 0 ? survey.erases.mean
-                                                     : ratio(wear_sum, survey.counted).value_or(0);
+  survey.mean_wear = ratio(wear_sum, survey.counted).value_or(0);
   survey.erase_histogram = erases.histogram();
   survey.charge_histogram = charge.histogram();
   measure_headroom(chip, drive.fidelity() == Fidelity::exact,

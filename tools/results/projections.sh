@@ -11,7 +11,6 @@ set -euo pipefail
 folder=$1
 shift
 here=$(dirname "$0")
-flashcode=${FLASHCODE:-$here/../../build/flashcode}
 # shellcheck source=tools/results/tables.sh
 source "$here/tables.sh"
 

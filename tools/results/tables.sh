@@ -1,5 +1,7 @@
-# Shared by the scripts that make tables of results. They set $flashcode and $folder.
+# Shared by the scripts that make tables of results. They set $here and $folder.
 # shellcheck shell=bash disable=SC2016,SC2154
+
+flashcode=${FLASHCODE:-$here/../../build/flashcode}
 
 # replay_once NAME ARGUMENT...: leaves the report in $folder/NAME.json, unless it is there already.
 replay_once() {

@@ -9,7 +9,6 @@ set -euo pipefail
 (($# == 1)) || { echo "usage: $0 FOLDER" >&2 && exit 2; }
 folder=$1
 here=$(dirname "$0")
-flashcode=${FLASHCODE:-$here/../../build/flashcode}
 workloads=(sqlite-journal sqlite-wal log git dbench)
 # shellcheck source=tools/results/tables.sh
 source "$here/tables.sh"

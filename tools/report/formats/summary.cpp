@@ -119,7 +119,7 @@ std::vector<std::string> warnings_of(const Report& report) {
 
 std::vector<std::string> warnings_of(const Comparison& comparison) {
   std::vector<std::string> warnings;
-  for (const std::string& text : comparison.warnings) warnings.push_back(sentence(text));
+  std::ranges::transform(comparison.warnings, std::back_inserter(warnings), sentence);
   add_by_run(warnings, comparison, run_warnings);
   return warnings;
 }
@@ -132,8 +132,8 @@ std::vector<std::string> footnotes_of(const Report& report) {
 
 std::vector<std::string> footnotes_of(const Comparison& comparison) {
   std::vector<std::string> notes;
-  for (const std::string& text : comparison.trace.assumptions) notes.push_back(sentence(text));
-  for (const std::string& text : comparison.notes) notes.push_back(sentence(text));
+  std::ranges::transform(comparison.trace.assumptions, std::back_inserter(notes), sentence);
+  std::ranges::transform(comparison.notes, std::back_inserter(notes), sentence);
   add_by_run(notes, comparison, [](const Run& run) { return method_notes(run.report); });
   return notes;
 }
