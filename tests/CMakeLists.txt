@@ -46,7 +46,7 @@ endif()
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ftl/*_system_test.cpp tools/*_system_test.cpp)
 if(NOT FLASHCODE_SANITIZE)
   flashcode_tests(system_tests system flashcode_tools ${sources})
-  add_dependencies(system_tests flashcode_program recency ring syndrome)
+  add_dependencies(system_tests flashcode_program ladder recency ring syndrome)
   add_subdirectory(ftl/plugins)
 
   # These hold the mount against the kernel, and need only the program.
@@ -73,6 +73,7 @@ if(FLASHCODE_FUZZ)
   target_link_libraries(fuzzed_drive PUBLIC flashcode_nandsim Threads::Threads ${CMAKE_DL_LIBS})
   # The unrolled kernels take many minutes to instrument, and no address in them depends on data.
   set_property(SOURCE ${PROJECT_SOURCE_DIR}/ftl/codes/kernels/kernel.cpp
+               ${PROJECT_SOURCE_DIR}/ftl/codes/trellis/kernel.cpp
                PROPERTY COMPILE_OPTIONS -fno-sanitize=all -g0)
 endif()
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_fuzz.cpp)

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "flashcode/code.hpp"
+#include "flashcode/sector_code.hpp"
 #include "ftl/analysis/probabilities.hpp"
 
 /// How many flips a code absorbs, from erased cells to the first flip that needs an erase. That
@@ -32,6 +33,8 @@ struct Analysis {
   std::optional<WorstCase> worst;  ///< a simulation cannot know it
   std::optional<Sample> sample;    ///< only from a simulation
   std::uint32_t states = 0;        ///< visited; 0 in a simulation
+  /// Only of a sector code: the levels that a write raises, for each bit of the sector.
+  std::optional<double> raises_per_bit;
 };
 
 /// The levels that the worst case leaves unused.
@@ -67,5 +70,10 @@ std::uint64_t default_erases(const CodeShape& shape);
 /// change the result, and codes with the same k meet the same flips.
 Analysis simulate(const Code& code, const Probabilities& probabilities,
                   const Simulation& simulation);
+
+/// As many as take some ten thousand writes.
+std::uint64_t default_erases(const SectorCode& code);
+/// Here a rewrite is the write of a random sector.
+Analysis simulate(const SectorCode& code, const Simulation& simulation);
 
 }  // namespace flashcode

@@ -1,11 +1,14 @@
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cmath>
 #include <future>
+#include <numeric>
 #include <thread>
 
 #include "ftl/analysis/analysis.hpp"
 #include "ftl/analysis/contract.hpp"
+#include "ftl/codes/slot_life.hpp"
 #include "nandsim/random.hpp"
 
 namespace flashcode {
@@ -99,6 +102,24 @@ Analysis summarise(const Counts& counts, const Simulation& simulation) {
   return analysis;
 }
 
+/// `count(first, stride)` runs those erases.
+Analysis on_threads(const Simulation& simulation, const auto& count) {
+  const unsigned threads = simulation.threads != 0
+                               ? simulation.threads
+                               : std::max(1U, std::thread::hardware_concurrency());
+  std::vector<std::future<Counts>> parts;
+  parts.reserve(threads);
+  for (unsigned thread = 0; thread < threads; ++thread)
+    parts.push_back(std::async(std::launch::async, [&, thread] { return count(thread, threads); }));
+  Counts counts;
+  for (auto& future : parts) {
+    const Counts part = future.get();
+    counts.resize(std::max(counts.size(), part.size()));
+    std::transform(part.begin(), part.end(), counts.begin(), counts.begin(), std::plus{});
+  }
+  return summarise(counts, simulation);
+}
+
 }  // namespace
 
 std::uint64_t default_erases(const CodeShape& shape) {
@@ -110,23 +131,30 @@ Analysis simulate(const Code& code, const Probabilities& probabilities,
                   const Simulation& simulation) {
   check_first_flips(code);
   const BitPicker picker(probabilities);
-  const unsigned threads = simulation.threads != 0
-                               ? simulation.threads
-                               : std::max(1U, std::thread::hardware_concurrency());
-  std::vector<std::future<Counts>> parts;
-  parts.reserve(threads);
-  for (unsigned thread = 0; thread < threads; ++thread) {
-    parts.push_back(std::async(std::launch::async, [&, thread] {
-      return count_rewrites(code, picker, simulation, thread, threads);
-    }));
-  }
-  Counts counts;
-  for (auto& future : parts) {
-    const Counts part = future.get();
-    counts.resize(std::max(counts.size(), part.size()));
-    std::transform(part.begin(), part.end(), counts.begin(), counts.begin(), std::plus{});
-  }
-  return summarise(counts, simulation);
+  return on_threads(simulation, [&](unsigned first, unsigned stride) {
+    return count_rewrites(code, picker, simulation, first, stride);
+  });
+}
+
+std::uint64_t default_erases(const SectorCode& code) {
+  return std::max<std::uint64_t>(10'000 / wear_out_slot(code, Random(0)).size(), kMinErases);
+}
+
+Analysis simulate(const SectorCode& code, const Simulation& simulation) {
+  std::atomic<std::uint64_t> raises = 0;
+  Analysis analysis = on_threads(simulation, [&](unsigned first, unsigned stride) {
+    Counts counts;
+    for (std::uint64_t erase = first; erase < simulation.erases; erase += stride) {
+      const auto charges = wear_out_slot(code, Random(simulation.seed, erase));
+      raises += std::accumulate(charges.begin(), charges.end(), std::uint64_t{0});
+      counts.resize(std::max(counts.size(), charges.size() + 1));
+      ++counts[charges.size()];
+    }
+    return counts;
+  });
+  const double writes = analysis.mean_rewrites * static_cast<double>(simulation.erases);
+  analysis.raises_per_bit = static_cast<double>(raises) / (writes * kSectorBytes * 8);
+  return analysis;
 }
 
 }  // namespace flashcode

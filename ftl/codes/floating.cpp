@@ -55,7 +55,7 @@ bool Floating::write(std::span<Level> cells, Bits value) const {
   return true;
 }
 
-std::shared_ptr<const SectorCodec> Floating::kernel() const {
+std::shared_ptr<const SectorCode> Floating::kernel() const {
   return kernel_codec({KernelFamily::floating, shape()});
 }
 

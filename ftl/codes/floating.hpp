@@ -14,7 +14,7 @@ class Floating final : public Code {
   Bits decode(std::span<const Level> cells) const override;
   bool flip(std::span<Level> cells, unsigned bit) const override;
   bool write(std::span<Level> cells, Bits value) const override;
-  std::shared_ptr<const SectorCodec> kernel() const override;
+  std::shared_ptr<const SectorCode> kernel() const override;
 
  private:
   /// The outermost cells that are not full. If all are full, both are cell 0.

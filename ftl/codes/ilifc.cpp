@@ -22,7 +22,7 @@ unsigned Ilifc::level(unsigned weight, unsigned offset) const {
   return std::clamp(weight, offset * top, (offset + 1) * top) - offset * top;
 }
 
-std::shared_ptr<const SectorCodec> Ilifc::kernel() const {
+std::shared_ptr<const SectorCode> Ilifc::kernel() const {
   return kernel_codec({KernelFamily::ilifc, shape()});
 }
 

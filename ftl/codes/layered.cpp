@@ -33,7 +33,7 @@ unsigned LayeredIlifc::level(unsigned weight, unsigned offset) const {
   return weight / shape().k + (offset < weight % shape().k ? 1 : 0);
 }
 
-std::shared_ptr<const SectorCodec> LayeredIlifc::kernel() const {
+std::shared_ptr<const SectorCode> LayeredIlifc::kernel() const {
   return kernel_codec({KernelFamily::layered, shape()});
 }
 

@@ -4,36 +4,48 @@
 #include <array>
 
 #include "ftl/codes/floating.hpp"
+#include "ftl/codes/gray.hpp"
 #include "ftl/codes/multistage.hpp"
 #include "ftl/codes/shape.hpp"
 #include "ftl/codes/sub_block_code.hpp"
+#include "ftl/codes/trellis/trellis.hpp"
 #include "ftl/codes/wom.hpp"
 
 namespace flashcode {
 namespace {
 
-template <class Family>
-std::unique_ptr<Code> make_sub_block_code(Parameters& parameters, unsigned q) {
-  const unsigned k = parameters.integer("k", 2);
+template <class Family, unsigned UsualK = 2>
+AnyCode make_sub_block_code(Parameters& parameters, unsigned q) {
+  const unsigned k = parameters.integer("k", UsualK);
   const unsigned n = parameters.integer("n", k * k);
-  return std::make_unique<Family>(CodeShape{n, k, q});
+  return {std::make_shared<Family>(CodeShape{n, k, q}), nullptr};
 }
 
-std::unique_ptr<Code> make_wom(Parameters& parameters, unsigned q) {
+AnyCode make_wom(Parameters& parameters, unsigned q) {
   const unsigned k = parameters.integer("k", 1);
   const CodeShape shape = checked_shape("wom", {parameters.integer("n", 1), k, q});
-  return std::make_unique<Wom>(shape, parameters.integer("b", (k + shape.n - 1) / shape.n));
+  return {std::make_shared<Wom>(shape, parameters.integer("b", (k + shape.n - 1) / shape.n)),
+          nullptr};
 }
 
-std::unique_ptr<Code> make_floating(Parameters& parameters, unsigned q) {
+AnyCode make_floating(Parameters& parameters, unsigned q) {
   const unsigned k = parameters.integer("k", 2);
-  return std::make_unique<Floating>(CodeShape{parameters.integer("n", 4), k, q});
+  return {std::make_shared<Floating>(CodeShape{parameters.integer("n", 4), k, q}), nullptr};
 }
 
-std::unique_ptr<Code> make_multistage(Parameters& parameters, unsigned q) {
+AnyCode make_multistage(Parameters& parameters, unsigned q) {
   const unsigned k = parameters.integer("k", 4);
   const unsigned n = parameters.integer("n", k * k + Multistage::index_cells(k, q));
-  return std::make_unique<Multistage>(CodeShape{n, k, q});
+  return {std::make_shared<Multistage>(CodeShape{n, k, q}), nullptr};
+}
+
+AnyCode make_gray(Parameters& parameters, unsigned q) {
+  const unsigned k = parameters.integer("k", 2);
+  return {std::make_shared<Gray>(CodeShape{parameters.integer("n", 2), k, q}), nullptr};
+}
+
+AnyCode make_trellis_code(Parameters& parameters, unsigned q) {
+  return {nullptr, make_trellis(trellis_form(parameters, q), q)};
 }
 
 constexpr std::string_view kSubBlockParameters =
@@ -53,6 +65,14 @@ constexpr std::array kCodes{
     BuiltinCode{"multistage", "ILIFC with its later stages, index cells counted in n",
                 "k: a power of two (default 4); n: at least k*k plus the index cells (the default)",
                 make_multistage},
+    BuiltinCode{"cil", "CIL-ILIFC: layered, and a sub-block that holds 0 can change its index",
+                "k: even (default 4); n: at least k*k (default k*k)",
+                make_sub_block_code<CilIlifc, 4>},
+    BuiltinCode{"gray", "two bits in the difference of two levels", "k: 2; n: 2", make_gray},
+    BuiltinCode{
+        "trellis", "a coset code for whole sectors, written by the Viterbi algorithm",
+        "height: 3 to 8 (default 5); cells, for each bit: 1/2, 1, 4/3, 3/2, 2, 3 or 4 (default 2)",
+        make_trellis_code},
 };
 
 }  // namespace

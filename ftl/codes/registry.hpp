@@ -4,8 +4,8 @@
 #include <span>
 #include <string_view>
 
-#include "flashcode/code.hpp"
 #include "flashcode/parameters.hpp"
+#include "ftl/codes/any_code.hpp"
 
 namespace flashcode {
 
@@ -13,8 +13,8 @@ struct BuiltinCode {
   std::string_view name;
   std::string_view summary;
   std::string_view parameters;  ///< for people: the keys, their rules and defaults
-  /// Reads `k`, `n` and any other keys. Throws UsageError with the rule that they break.
-  std::unique_ptr<Code> (*make)(Parameters& parameters, unsigned q);
+  /// Reads its keys. Throws UsageError with the rule that they break.
+  AnyCode (*make)(Parameters& parameters, unsigned q);
 };
 
 std::span<const BuiltinCode> builtin_codes();

@@ -24,12 +24,12 @@ constexpr std::byte gather(std::uint64_t bytes) {
   return static_cast<std::byte>((bytes & kByteLows) * 0x0102040810204080 >> 56);
 }
 
-class ScalarCodec final : public SectorCodec {
+class ScalarCodec final : public SectorCode {
  public:
   explicit ScalarCodec(std::shared_ptr<const Code> code)
-      : code_(std::move(code)),
-        shape_(checked_shape("a code", code_->shape())),
-        planes_(static_cast<unsigned>(std::countr_zero(shape_.q))),
+      : SectorCode(sector_cells(checked_shape("a code", code->shape())), code->shape().q),
+        code_(std::move(code)),
+        shape_(code_->shape()),
         batches_(codeword_groups(shape_) * kPlaneBytes) {
     require_rule(std::has_single_bit(shape_.q) && shape_.q <= 16, "a code", shape_,
                  "to store sectors, q must be 2, 4, 8 or 16");
@@ -84,13 +84,13 @@ class ScalarCodec final : public SectorCodec {
 
   std::size_t offset(std::size_t batch, std::size_t cell, unsigned plane) const {
     const std::size_t tile = batch / kPlaneBytes * shape_.n + cell;
-    return (tile * planes_ + plane) * kPlaneBytes + batch % kPlaneBytes;
+    return (tile * planes() + plane) * kPlaneBytes + batch % kPlaneBytes;
   }
 
   void unpack(std::span<const std::byte> tiles, std::size_t batch, std::span<Level> levels) const {
     for (std::size_t cell = 0; cell < shape_.n; ++cell) {
       std::uint64_t lanes = 0;
-      for (unsigned plane = 0; plane < planes_; ++plane) {
+      for (unsigned plane = 0; plane < planes(); ++plane) {
         lanes |= spread(tiles[offset(batch, cell, plane)]) << plane;
       }
       for (std::size_t lane = 0; lane < kBatch; ++lane) {
@@ -105,7 +105,7 @@ class ScalarCodec final : public SectorCodec {
       for (std::size_t lane = 0; lane < kBatch; ++lane) {
         lanes |= std::uint64_t{levels[lane * shape_.n + cell]} << 8 * lane;
       }
-      for (unsigned plane = 0; plane < planes_; ++plane) {
+      for (unsigned plane = 0; plane < planes(); ++plane) {
         tiles[offset(batch, cell, plane)] = gather(lanes >> plane);
       }
     }
@@ -123,13 +123,12 @@ class ScalarCodec final : public SectorCodec {
 
   std::shared_ptr<const Code> code_;
   CodeShape shape_;
-  unsigned planes_;
   std::size_t batches_;  ///< also the bytes of the sector between two bits of a codeword
 };
 
 }  // namespace
 
-std::unique_ptr<SectorCodec> make_scalar_codec(std::shared_ptr<const Code> code) {
+std::unique_ptr<SectorCode> make_scalar_codec(std::shared_ptr<const Code> code) {
   return std::make_unique<ScalarCodec>(std::move(code));
 }
 

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "flashcode/code.hpp"
-#include "flashcode/ftl.hpp"
+#include "flashcode/sector_code.hpp"
 
 namespace flashcode {
 
@@ -17,27 +17,15 @@ constexpr std::size_t codeword_groups(const CodeShape& shape) {
 constexpr std::size_t sector_tiles(const CodeShape& shape) {
   return codeword_groups(shape) * shape.n;
 }
+constexpr std::size_t sector_cells(const CodeShape& shape) {
+  return sector_tiles(shape) * kTileCells;
+}
 
-/// Stores a sector in sector_tiles() tiles with a code whose q is 2, 4, 8 or 16. Spans need no
-/// alignment, and may be longer than those tiles.
-class SectorCodec {
- public:
-  virtual ~SectorCodec() = default;
-
-  /// Writes to `after` the cells that hold `data`, none lower than in `before`. `before` may hold
-  /// any levels: either the result decodes to `data`, or this returns false, as it does when a
-  /// codeword needs an erase. `after` is then unspecified. The two do not overlap.
-  virtual bool encode(std::span<const std::byte> before, SectorView data,
-                      std::span<std::byte> after) const = 0;
-
-  virtual void decode(std::span<const std::byte> cells, SectorBuffer data) const = 0;
-};
-
-/// The code's kernel, which is some hundred times faster than the scalar codec; else a table where
-/// it fits; else the scalar codec.
-std::shared_ptr<const SectorCodec> make_sector_codec(std::shared_ptr<const Code> code);
+/// A code for words as one for sectors, in sector_tiles() tiles: its kernel, which is some hundred
+/// times faster than the scalar codec; else a table where it fits; else the scalar codec.
+std::shared_ptr<const SectorCode> make_sector_codec(std::shared_ptr<const Code> code);
 
 /// Calls the code for each codeword. Throws Error if the code lowers a cell or passes level q-1.
-std::unique_ptr<SectorCodec> make_scalar_codec(std::shared_ptr<const Code> code);
+std::unique_ptr<SectorCode> make_scalar_codec(std::shared_ptr<const Code> code);
 
 }  // namespace flashcode

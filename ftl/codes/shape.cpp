@@ -10,6 +10,11 @@ void require_rule(bool holds, std::string_view code, CodeShape shape, std::strin
       fmt::format("{} with n={}, k={}, q={}: {}", code, shape.n, shape.k, shape.q, rule));
 }
 
+void require_sector_levels(std::string_view code, unsigned q) {
+  if (q == 2 || q == 4 || q == 8 || q == 16) return;
+  throw UsageError(fmt::format("{}: to store sectors, q must be 2, 4, 8 or 16, not {}", code, q));
+}
+
 CodeShape checked_shape(std::string_view code, CodeShape shape) {
   require_rule(shape.k >= 1 && shape.k <= kMaxCodewordBits, code, shape,
                fmt::format("k must be from 1 to {}", kMaxCodewordBits));

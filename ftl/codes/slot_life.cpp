@@ -1,13 +1,14 @@
 #include "ftl/codes/slot_life.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <optional>
 
 #include "ftl/codes/sector_codec.hpp"
 #include "ftl/codes/shape.hpp"
 #include "ftl/codes/state_table.hpp"
-#include "nandsim/random.hpp"
+#include "nandsim/cells/planes.hpp"
 
 namespace flashcode {
 namespace {
@@ -96,9 +97,9 @@ SlotLife exact_life(const WriteGraph& graph, const CodeShape& shape) {
   return builder.life();
 }
 
-/// For each write, the sampled codewords that survived it and their charge in it.
+/// For each write, the sampled codewords or slots that survived it and their charge in it.
 struct Tally {
-  double codewords = 0;
+  double samples = 0;
   std::vector<double> survivors;
   std::vector<double> charge;
 
@@ -116,7 +117,7 @@ std::uint64_t sample_codeword(const Code& code, Random& random, Tally& tally) {
   const CodeShape& shape = code.shape();
   const std::size_t allowed = std::min<std::size_t>(kMaxWrites, kSimulatedWork / shape.n);
   std::vector<Level> cells(shape.n);
-  ++tally.codewords;
+  ++tally.samples;
   double used = 0;
   std::size_t write = 0;
   for (; write < allowed; ++write) {
@@ -136,13 +137,13 @@ std::uint64_t sample_codeword(const Code& code, Random& random, Tally& tally) {
 SlotLife simulated_life(const Code& code) {
   Random random(1);
   Tally tally;
-  for (std::uint64_t work = 0; work < kSimulatedWork && tally.codewords < 1e6;) {
+  for (std::uint64_t work = 0; work < kSimulatedWork && tally.samples < 1e6;) {
     work += sample_codeword(code, random, tally);
   }
   LifeBuilder builder(code.shape());
   for (std::size_t write = 0; write < tally.survivors.size(); ++write) {
     const double survivors = tally.survivors[write];
-    if (!builder.add(survivors / tally.codewords, tally.charge[write] / survivors)) break;
+    if (!builder.add(survivors / tally.samples, tally.charge[write] / survivors)) break;
   }
   return builder.life();
 }
@@ -152,6 +153,39 @@ SlotLife simulated_life(const Code& code) {
 SlotLife slot_life(const Code& code) {
   const std::optional<WriteGraph> graph = write_graph(code);
   return graph ? exact_life(*graph, code.shape()) : simulated_life(code);
+}
+
+std::vector<std::uint64_t> wear_out_slot(const SectorCode& code, Random random) {
+  std::vector<std::byte> cells(code.bytes());
+  std::vector<std::byte> next(code.bytes());
+  std::array<std::byte, kSectorBytes> data;
+  std::vector<std::uint64_t> charges;
+  for (std::uint64_t used = 0; charges.size() < kMaxWrites; used += charges.back()) {
+    random.fill(data);
+    if (!code.encode(cells, data, next)) break;
+    cells.swap(next);
+    charges.push_back(weigh(cells, code.planes()) - used);
+  }
+  if (charges.empty()) throw Error("the code cannot store a sector in erased cells");
+  return charges;
+}
+
+SlotLife slot_life(const SectorCode& code) {
+  constexpr std::size_t kWrites = 2000;
+  constexpr double kLeastSlots = 4;
+  Tally tally;
+  for (std::size_t writes = 0; writes < kWrites || tally.samples < kLeastSlots; ++tally.samples) {
+    const auto charges = wear_out_slot(code, Random(1, writes));
+    for (std::size_t write = 0; write < charges.size(); ++write)
+      tally.add(write, static_cast<double>(charges[write]));
+    writes += charges.size();
+  }
+  SlotLife life;
+  for (std::size_t write = 0; write < tally.survivors.size(); ++write) {
+    life.survival.push_back(tally.survivors[write] / tally.samples);
+    life.charge.push_back(tally.charge[write] / tally.survivors[write]);
+  }
+  return life;
 }
 
 }  // namespace flashcode

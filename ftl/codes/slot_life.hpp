@@ -3,6 +3,8 @@
 #include <vector>
 
 #include "flashcode/code.hpp"
+#include "flashcode/sector_code.hpp"
+#include "nandsim/random.hpp"
 
 namespace flashcode {
 
@@ -16,5 +18,10 @@ struct SlotLife {
 
 /// Exact where the code's states are few enough, else from a seeded simulation.
 SlotLife slot_life(const Code& code);
+/// From a seeded simulation of some two thousand writes.
+SlotLife slot_life(const SectorCode& code);
+
+/// Writes random sectors to erased cells until one needs an erase. Returns the charge of each.
+std::vector<std::uint64_t> wear_out_slot(const SectorCode& code, Random random);
 
 }  // namespace flashcode

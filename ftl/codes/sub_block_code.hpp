@@ -17,9 +17,9 @@ class SubBlockCode : public Code {
  public:
   Bits decode(std::span<const Level> cells) const final;
   /// Refuses cells that are not well_formed(), whatever the value.
-  bool write(std::span<Level> cells, Bits value) const final;
+  bool write(std::span<Level> cells, Bits value) const override;
   void merge(std::span<Level> cells) const final { merge_alike(cells, 0); }
-  void merge_alike(std::span<Level> cells, Bits alike) const final;
+  void merge_alike(std::span<Level> cells, Bits alike) const override;
 
   /// Whether flips can reach each sub-block's levels, and no two active ones share an index.
   bool well_formed(std::span<const Level> cells) const;
@@ -67,16 +67,27 @@ class Ilifc final : public SubBlockCode {
   explicit Ilifc(CodeShape shape) : SubBlockCode("ilifc", shape) {}
   bool flip(std::span<Level> cells, unsigned bit) const override;
   unsigned level(unsigned weight, unsigned offset) const override;
-  std::shared_ptr<const SectorCodec> kernel() const override;
+  std::shared_ptr<const SectorCode> kernel() const override;
 };
 
 /// Layered ILIFC: a sub-block fills one layer after another, and is free again after each.
-class LayeredIlifc final : public SubBlockCode {
+class LayeredIlifc : public SubBlockCode {
  public:
-  explicit LayeredIlifc(CodeShape shape) : SubBlockCode("layered", shape) {}
+  explicit LayeredIlifc(CodeShape shape, std::string_view name = "layered")
+      : SubBlockCode(name, shape) {}
   bool flip(std::span<Level> cells, unsigned bit) const override;
   unsigned level(unsigned weight, unsigned offset) const override;
-  std::shared_ptr<const SectorCodec> kernel() const override;
+  std::shared_ptr<const SectorCode> kernel() const override;
+};
+
+/// CIL-ILIFC: layered, but a bit first takes over the sub-block of the next bit, if that holds 0.
+class CilIlifc final : public LayeredIlifc {
+ public:
+  explicit CilIlifc(CodeShape shape) : LayeredIlifc(shape, "cil") {}
+  bool flip(std::span<Level> cells, unsigned bit) const override;
+  bool write(std::span<Level> cells, Bits value) const override;
+  void merge_alike(std::span<Level> cells, Bits alike) const override;
+  std::shared_ptr<const SectorCode> kernel() const override;
 };
 
 }  // namespace flashcode

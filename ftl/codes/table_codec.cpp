@@ -95,10 +95,11 @@ class Memo {
 };
 
 /// A state is a codeword's levels side by side in one word, cell 0 lowest.
-class TableCodec final : public SectorCodec {
+class TableCodec final : public SectorCode {
  public:
   explicit TableCodec(std::shared_ptr<const Code> code)
-      : code_(std::move(code)),
+      : SectorCode(sector_cells(code->shape()), code->shape().q),
+        code_(std::move(code)),
         shape_(code_->shape()),
         level_bits_(static_cast<unsigned>(std::countr_zero(shape_.q))),
         state_bits_(shape_.n * level_bits_),
@@ -185,11 +186,11 @@ bool fits_table(const CodeShape& shape) {
          shape.n * static_cast<unsigned>(std::countr_zero(shape.q)) + shape.k <= kMaxKeyBits;
 }
 
-std::unique_ptr<SectorCodec> make_table_codec(std::shared_ptr<const Code> code) {
+std::unique_ptr<SectorCode> make_table_codec(std::shared_ptr<const Code> code) {
   return std::make_unique<TableCodec>(std::move(code));
 }
 
-std::shared_ptr<const SectorCodec> make_sector_codec(std::shared_ptr<const Code> code) {
+std::shared_ptr<const SectorCode> make_sector_codec(std::shared_ptr<const Code> code) {
   if (auto kernel = code->kernel()) return kernel;
   return fits_table(code->shape()) ? make_table_codec(std::move(code))
                                    : make_scalar_codec(std::move(code));

@@ -8,6 +8,6 @@ namespace flashcode {
 bool fits_table(const CodeShape& shape);
 
 /// As the scalar codec, but asks the code about each state and value only once. The shape must fit.
-std::unique_ptr<SectorCodec> make_table_codec(std::shared_ptr<const Code> code);
+std::unique_ptr<SectorCode> make_table_codec(std::shared_ptr<const Code> code);
 
 }  // namespace flashcode

@@ -52,7 +52,7 @@ bool Wom::write(std::span<Level> cells, Bits value) const {
   return true;
 }
 
-std::shared_ptr<const SectorCodec> Wom::kernel() const {
+std::shared_ptr<const SectorCode> Wom::kernel() const {
   return kernel_codec({KernelFamily::wom, shape(), digit_bits_});
 }
 

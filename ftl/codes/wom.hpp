@@ -14,7 +14,7 @@ class Wom final : public Code {
   Bits decode(std::span<const Level> cells) const override;
   bool flip(std::span<Level> cells, unsigned bit) const override;
   bool write(std::span<Level> cells, Bits value) const override;
-  std::shared_ptr<const SectorCodec> kernel() const override;
+  std::shared_ptr<const SectorCode> kernel() const override;
 
  private:
   template <class Cell>

@@ -36,8 +36,8 @@ MakePolicy placement(const std::string& name, Spec& spec) {
   return {};
 }
 
-void choose_coded(Spec& spec, std::shared_ptr<const Code> code, FtlChoice& choice) {
-  choice.code = std::make_shared<const SlotCode>(std::move(code));
+void choose_coded(Spec& spec, const AnyCode& code, FtlChoice& choice) {
+  choice.code = std::make_shared<const SlotCode>(code);
   choice.recipe = policy_recipe(spec, unsorted(Medium::coded), choice.code);
 }
 
@@ -54,8 +54,7 @@ void choose_policy_plugin(Spec& spec, unsigned q, const MakePolicy& make, FtlCho
   choice.recipe = policy_recipe(spec, make, choice.code);
 }
 
-std::shared_ptr<const Code> tier_code(const std::string& name, Spec& spec, unsigned q,
-                                      FtlChoice& choice) {
+AnyCode tier_code(const std::string& name, Spec& spec, unsigned q, FtlChoice& choice) {
   if (const BuiltinCode* builtin = find_builtin_code(name)) return builtin->make(spec, q);
   spec.rename(name);
   const Plugin plugin = load_plugin(spec, q);

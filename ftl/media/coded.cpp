@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstring>
+#include <numeric>
 #include <utility>
 
 #include "ftl/media/cell_slots.hpp"
@@ -44,7 +45,7 @@ class CodedSlots final : public CellSlots {
 
   std::shared_ptr<const SlotCode> code_;
   std::size_t page_bytes_ = grid_.geometry.page_bytes();
-  std::size_t data_bytes_ = sector_tiles(code_->shape()) * grid_.geometry.tile_bytes();
+  std::size_t data_bytes_ = code_->codec().bytes();
   std::size_t header_bytes_ = grid_.pages * page_bytes_ - data_bytes_;
   std::array<CellBuffer, 2> storage_;
   std::span<std::byte> slot_ = storage_[0].first(grid_.pages * page_bytes_);  ///< to program
@@ -90,10 +91,10 @@ Written CodedSlots::program(Place place, const HeaderBits& header, SectorView da
   return {Outcome::spent};
 }
 
-// Judged by one group of codewords in the cells just encoded.
+// Judged by the cells just encoded; of a code for words, by one group.
 Age CodedSlots::age(Place place, std::uint32_t programs) const {
   const Geometry& geometry = grid_.geometry;
-  const std::size_t groups = codeword_groups(code_->shape());
+  const std::size_t groups = code_->word_code() != nullptr ? codeword_groups(code_->shape()) : 1;
   const std::size_t group_bytes = data_bytes_ / groups;
   const auto group = slot_.subspan(number(place.slot) % groups * group_bytes, group_bytes);
   const double by_levels = static_cast<double>(weigh(group, geometry.cell_bits) * groups) /
@@ -107,11 +108,8 @@ class Coded final : public BlockMedium {
  public:
   explicit Coded(std::shared_ptr<const SlotCode> code) : code_(std::move(code)) {}
 
-  // A header gets at least a sixteenth of the data's cells. At rate 1/2 that is 8 cells for each of
-  // its bits, which on QLC last some 190 writes.
   SlotShape shape(const Geometry& chip) const override {
-    const std::uint64_t data = sector_tiles(code_->shape());
-    const std::uint64_t pages = (data + (data + 15) / 16 - 1) / chip.page_tiles() + 1;
+    const std::uint64_t pages = slot_pages(chip);
     if (pages > chip.pages_per_block) {
       throw UsageError(fmt::format(
           "with k={} and n={} a sector takes {} pages, but a block has {}; raise --pages-per-block",
@@ -122,7 +120,8 @@ class Coded final : public BlockMedium {
   }
 
   double writes(const Geometry& geometry) const override {
-    const double writes = code_->life().writes;
+    const std::vector<double> chances = survival(geometry);
+    const double writes = std::accumulate(chances.begin(), chances.end(), 0.0);
     return geometry.max_programs == 0 ? writes : std::min<double>(writes, geometry.max_programs);
   }
 
@@ -131,20 +130,42 @@ class Coded final : public BlockMedium {
   }
 
   std::vector<ModelWrite> model(const Geometry& geometry) const override {
-    const auto& [survival, charge] = code_->life().distribution;
+    const std::vector<double> survival = this->survival(geometry);
+    const std::vector<double>& charge = code_->life().distribution.charge;
+    const double mean = writes(geometry);
     const std::size_t limit = geometry.max_programs == 0 ? 0xffff : geometry.max_programs;
     std::vector<ModelWrite> steps;
     for (std::size_t done = 0; done < std::min(survival.size(), limit); ++done) {
-      steps.push_back(
-          {done == 0 ? 1 : survival[done] / survival[done - 1],
-           static_cast<std::uint64_t>(std::llround(charge[done])) + kHeaderBits / 2,
-           done == 0 ? Age{0} : age_of(static_cast<double>(done + 1) / writes(geometry))});
+      steps.push_back({done == 0 ? 1 : survival[done] / survival[done - 1],
+                       static_cast<std::uint64_t>(std::llround(charge[done])) + kHeaderBits / 2,
+                       done == 0 ? Age{0} : age_of(static_cast<double>(done + 1) / mean)});
     }
     if (steps.empty()) throw_useless();
     return steps;
   }
 
  private:
+  // Beside a code for words, a header gets at least a sixteenth of the data's cells. At rate 1/2
+  // that is 8 cells for each of its bits, which on QLC last some 190 writes. A sector code needs a
+  // few cells more than a round number, so its header must make do with less.
+  std::uint64_t slot_pages(const Geometry& chip) const {
+    const std::uint64_t data = code_->codec().tiles();
+    const std::uint64_t header =
+        code_->word_code() != nullptr ? (data + 15) / 16 : std::max<std::uint64_t>(data / 25, 1);
+    return (data + header - 1) / chip.page_tiles() + 1;
+  }
+
+  /// As in SlotLife. The smaller header of a sector code can be what ends a slot.
+  std::vector<double> survival(const Geometry& chip) const {
+    std::vector<double> chances = code_->life().distribution.survival;
+    if (code_->word_code() != nullptr) return chances;
+    const std::uint64_t tiles = slot_pages(chip) * chip.page_tiles() - code_->codec().tiles();
+    const std::vector<double> header = header_survival(tiles * (chip.levels() - 1), chances.size());
+    chances.resize(header.size());
+    std::ranges::transform(chances, header, chances.begin(), std::multiplies{});
+    return chances;
+  }
+
   std::shared_ptr<const SlotCode> code_;
 };
 

@@ -1,6 +1,7 @@
 #include "ftl/media/header.hpp"
 
 #include <bit>
+#include <cmath>
 #include <cstring>
 
 #include "nandsim/checksum.hpp"
@@ -128,6 +129,22 @@ bool write_parities(std::span<std::byte> tiles, unsigned cell_bits, const Header
     raise_tile(&tiles[at], cell_bits, flips);
   }
   return flips == HeaderBits{};
+}
+
+std::vector<double> header_survival(std::uint64_t raises, std::size_t writes) {
+  std::vector<double> by_flips(raises + 1);  // the chance that one bit has had so many
+  by_flips[0] = 1;
+  std::vector<double> survival;
+  for (double alive = 1; survival.size() < writes;) {
+    alive -= by_flips.back() / 2;
+    for (std::size_t flips = raises; flips > 0; --flips)
+      by_flips[flips] = (by_flips[flips] + by_flips[flips - 1]) / 2;
+    by_flips[0] /= 2;
+    const double chance = std::pow(alive, kHeaderBits);
+    if (chance < 1e-12) break;
+    survival.push_back(chance);
+  }
+  return survival;
 }
 
 }  // namespace flashcode

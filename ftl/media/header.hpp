@@ -34,5 +34,8 @@ HeaderBits header_ending(std::span<const std::byte> bytes);
 HeaderBits read_parities(std::span<const std::byte> tiles, unsigned cell_bits);
 /// Raises one cell for each bit that differs. Returns false if some bit has none left to raise.
 bool write_parities(std::span<std::byte> tiles, unsigned cell_bits, const HeaderBits& bits);
+/// Item w is the chance that more than w writes succeed, if each bit has this many raises. It has
+/// `writes` items, or ends where the chance is negligible.
+std::vector<double> header_survival(std::uint64_t raises, std::size_t writes);
 
 }  // namespace flashcode

@@ -6,24 +6,32 @@
 #include "nandsim/random.hpp"
 
 namespace flashcode {
+namespace {
 
-SlotCode::SlotCode(std::shared_ptr<const Code> code)
-    : code_(std::move(code)), codec_(make_sector_codec(code_)) {
+std::shared_ptr<const SectorCode> checked_codec(const std::shared_ptr<const Code>& code) {
+  auto codec = make_sector_codec(code);
   constexpr unsigned kAllValuesUpTo = 10;
-  const auto [n, k, q] = shape();
+  const auto [n, k, q] = code->shape();
   std::vector<Level> cells;
   for (Bits i = 0; i < Bits{1} << std::min(k, kAllValuesUpTo); ++i) {
     cells.assign(n, 0);
-    if (code_->write(cells, low_bits(k) & ~(k <= kAllValuesUpTo ? i : mix(i)))) continue;
+    if (code->write(cells, low_bits(k) & ~(k <= kAllValuesUpTo ? i : mix(i)))) continue;
     throw UsageError(fmt::format(
-        "with n={}, k={} and q={} this code cannot store every value in erased cells; raise n", n,
-        k, q));
+        "with n={}, k={} and q={} this code cannot store every value in erased cells; raise n, or "
+        "take cells of more levels",
+        n, k, q));
   }
+  return codec;
 }
+
+}  // namespace
+
+SlotCode::SlotCode(const AnyCode& code)
+    : code_(code), codec_(code.word ? checked_codec(code.word) : code.sector) {}
 
 const SlotCode::Life& SlotCode::life() const {
   std::call_once(once_, [this] {
-    life_.distribution = slot_life(*code_);
+    life_.distribution = code_.word ? slot_life(*code_.word) : slot_life(*codec_);
     const auto& [survival, charge] = life_.distribution;
     for (std::size_t write = 0; write < survival.size(); ++write) {
       life_.writes += survival[write];

@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "flashcode/chip.hpp"
+#include "ftl/codes/any_code.hpp"
 #include "ftl/codes/sector_codec.hpp"
 #include "ftl/codes/slot_life.hpp"
 
@@ -13,11 +14,12 @@ namespace flashcode {
 class SlotCode {
  public:
   /// Throws UsageError if erased cells cannot take every value.
-  explicit SlotCode(std::shared_ptr<const Code> code);
+  explicit SlotCode(const AnyCode& code);
 
-  const Code& code() const { return *code_; }
-  const CodeShape& shape() const { return code_->shape(); }
-  const SectorCodec& codec() const { return *codec_; }
+  /// Null for a sector code.
+  const Code* word_code() const { return code_.word.get(); }
+  CodeShape shape() const { return code_.shape(); }
+  const SectorCode& codec() const { return *codec_; }
 
   struct Life {
     SlotLife distribution;
@@ -28,8 +30,8 @@ class SlotCode {
   const Life& life() const;
 
  private:
-  std::shared_ptr<const Code> code_;
-  std::shared_ptr<const SectorCodec> codec_;
+  AnyCode code_;
+  std::shared_ptr<const SectorCode> codec_;
   mutable std::once_flag once_;
   mutable Life life_;
 };

@@ -5,6 +5,7 @@
 
 #include "flashcode/code.hpp"
 #include "flashcode/policy.hpp"
+#include "flashcode/sector_code.hpp"
 
 namespace flashcode {
 
@@ -26,6 +27,10 @@ decltype(auto) guarded(const std::string& label, const Call& call) {
 
 /// Also throws if a call breaks the rules on cell levels, which analysis relies on to end.
 std::shared_ptr<const Code> guard_code(std::unique_ptr<Code> code, std::string label);
+/// Also throws if a write lowers a cell or does not decode, and UsageError for a size past the
+/// limit.
+std::shared_ptr<const SectorCode> guard_sector_code(std::shared_ptr<const SectorCode> code,
+                                                    std::string label);
 std::shared_ptr<const FtlFactory> guard_ftl(std::unique_ptr<FtlFactory> factory, std::string label);
 /// Also throws for an answer that is out of range.
 std::unique_ptr<Policy> guard_policy(std::unique_ptr<Policy> policy, std::string label);

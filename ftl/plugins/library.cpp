@@ -52,7 +52,10 @@ void check_entry(const fs::path& file, const detail::PluginEntry& entry) {
     refuse(file, "its name must be 1 to 64 letters, digits, '-' and '_'");
   }
   const bool policy = entry.version >= 2 && entry.make_policy != nullptr;
-  if (int{entry.make_code != nullptr} + int{entry.make_ftl != nullptr} + int{policy} != 1) {
+  const bool sector = entry.version >= 2 && entry.make_sector_code != nullptr;
+  if (int{entry.make_code != nullptr} + int{entry.make_ftl != nullptr} + int{policy} +
+          int{sector} !=
+      1) {
     refuse(file, "it must offer either a code, a policy or an FTL");
   }
 }
@@ -69,7 +72,7 @@ const detail::PluginEntry& open_plugin_library(const fs::path& file) {
   if (entry == nullptr) {
     refuse(file,
            "the library is no flashcode plugin; it needs FLASHCODE_CODE_PLUGIN, "
-           "FLASHCODE_POLICY_PLUGIN or FLASHCODE_FTL_PLUGIN");
+           "FLASHCODE_SECTOR_CODE_PLUGIN, FLASHCODE_POLICY_PLUGIN or FLASHCODE_FTL_PLUGIN");
   }
   check_entry(file, *entry);
   return *entry;

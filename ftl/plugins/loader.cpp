@@ -40,25 +40,32 @@ Plugin load_plugin(Spec& spec, unsigned q) {
   const std::string label = fmt::format("plugin {} ({})", entry.name, file.string());
   if (entry.make_ftl != nullptr) {
     std::unique_ptr<FtlFactory> factory(guarded(label, [&] { return entry.make_ftl(spec); }));
-    return {entry.name, guard_ftl(std::move(factory), label), nullptr};
+    return {entry.name, guard_ftl(std::move(factory), label)};
   }
-  if (entry.make_code == nullptr) {
+  if (entry.make_code == nullptr && entry.make_policy != nullptr) {
     const MakePolicy make = guarded(label, [&] { return policy_maker(entry, spec); });
-    return {entry.name, nullptr, nullptr,
-            [=] { return guard_policy(guarded(label, make), label); }};
+    return {entry.name, nullptr, {}, [=] { return guard_policy(guarded(label, make), label); }};
   }
-  std::unique_ptr<Code> code(guarded(label, [&] { return entry.make_code(spec, q); }));
-  if (code->shape().q != q) {
+  AnyCode code;
+  if (entry.make_code != nullptr) {
+    code.word = guard_code(
+        std::unique_ptr<Code>(guarded(label, [&] { return entry.make_code(spec, q); })), label);
+  } else {
+    code.sector = guard_sector_code(std::unique_ptr<SectorCode>(guarded(
+                                        label, [&] { return entry.make_sector_code(spec, q); })),
+                                    label);
+  }
+  if (code.shape().q != q) {
     throw UsageError(
-        fmt::format("{} is a code for cells of {} levels, not {}", label, code->shape().q, q));
+        fmt::format("{} is a code for cells of {} levels, not {}", label, code.shape().q, q));
   }
-  return {entry.name, nullptr, guard_code(std::move(code), label)};
+  return {entry.name, nullptr, code};
 }
 
-std::shared_ptr<const Code> make_code(Spec& spec, unsigned q) {
+AnyCode make_code(Spec& spec, unsigned q) {
   if (const BuiltinCode* builtin = find_builtin_code(spec.name())) return builtin->make(spec, q);
   const Plugin plugin = load_plugin(spec, q);
-  if (plugin.code == nullptr) {
+  if (!plugin.code) {
     throw UsageError(fmt::format("{} is an FTL, not a code; choose it with --ftl", spec.name()));
   }
   return plugin.code;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "flashcode/plugin.hpp"
+#include "ftl/codes/any_code.hpp"
 #include "ftl/spec.hpp"
 
 namespace flashcode {
@@ -22,7 +23,7 @@ MakePolicy policy_maker(const detail::PluginEntry& entry, Spec& spec);
 struct Plugin {
   std::string name;  ///< its own, from its registration, whatever the file is called
   std::shared_ptr<const FtlFactory> ftl;
-  std::shared_ptr<const Code> code;
+  AnyCode code{};
   MakePolicy policy{};
 };
 
@@ -32,7 +33,7 @@ Plugin load_plugin(Spec& spec, unsigned q);
 
 /// The built-in code of the spec's name, or else the code from load_plugin(). Leaves
 /// reject_unknown() to the caller.
-std::shared_ptr<const Code> make_code(Spec& spec, unsigned q);
+AnyCode make_code(Spec& spec, unsigned q);
 
 /// The names of the installed plugins, sorted. Loads none.
 std::vector<std::string> installed_plugins();

@@ -26,7 +26,7 @@ struct alignas(kPlaneBytes) Plane {
 
 class Slots {
  public:
-  Slots(const SectorCodec& codec, const CodeShape& shape, std::size_t count)
+  Slots(const SectorCode& codec, const CodeShape& shape, std::size_t count)
       : planes_(sector_tiles(shape) * 4), count_(count), store_(planes_ * (count + 1)) {
     Random random(1);
     for (int write = 0; write < 10; ++write) {

@@ -30,8 +30,9 @@ std::string probabilities_text(const Probabilities& probabilities) {
 
 TextTable summary_rows(const AnalysisView& view) {
   const Analysis& analysis = view.analysis;
-  const CodeShape& shape = view.chosen.code->shape();
-  TextTable rows{{"flip probabilities", probabilities_text(view.probabilities)}};
+  const CodeShape shape = view.chosen.any.shape();
+  TextTable rows{{"a rewrite", fmt::format("a random sector, in {} cells", show_count(shape.n))}};
+  if (view.probabilities) rows = {{"flip probabilities", probabilities_text(*view.probabilities)}};
   if (const auto& sample = analysis.sample) {
     const double mean = analysis.mean_rewrites;
     rows.insert(
@@ -55,6 +56,9 @@ TextTable summary_rows(const AnalysisView& view) {
          {"write deficiency", fmt::format("{} of {} levels", write_deficiency(shape, *worst),
                                           shape.n * (shape.q - 1))}});
   }
+  if (analysis.raises_per_bit)
+    rows.push_back(
+        {"raises a bit", fmt::format("{:.4f} in each rewrite", *analysis.raises_per_bit)});
   rows.push_back({"rate", fmt::format("{:.6g} bits a cell", code_rate(shape))});
   return rows;
 }
@@ -101,15 +105,21 @@ std::string as_text(const AnalysisView& view) {
 
 std::string as_json(const AnalysisView& view) {
   const Analysis& analysis = view.analysis;
-  const CodeShape& shape = view.chosen.code->shape();
+  const CodeShape shape = view.chosen.any.shape();
   std::ostringstream out;
   JsonWriter json(out);
   view.chosen.write_keys(json.object());
-  json.key("probabilities").values(view.probabilities.values());
+  json.key("probabilities");
+  if (view.probabilities) {
+    json.values(view.probabilities->values());
+  } else {
+    json.literal("null");
+  }
   json.key("method").value(view.method);
   json.key("mean_rewrites").value(analysis.mean_rewrites);
   json.key("erase_probability").value(analysis.erase_probability);
   json.key("rate").value(code_rate(shape));
+  if (analysis.raises_per_bit) json.key("raises_per_bit").value(*analysis.raises_per_bit);
   if (const auto& worst = analysis.worst) {
     json.key("worst_rewrites").value(worst->rewrites);
     json.key("worst_flips").values(worst->flips);

@@ -13,7 +13,7 @@ namespace flashcode {
 /// One question to `analyze`, with its answer.
 struct AnalysisView {
   ChosenCode chosen;
-  Probabilities probabilities;
+  std::optional<Probabilities> probabilities;  ///< none for a sector code
   std::string method;
   Analysis analysis;
 };

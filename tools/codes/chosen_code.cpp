@@ -9,23 +9,33 @@ namespace flashcode {
 namespace {
 
 ChosenCode choose(Spec& spec, unsigned q) {
-  std::shared_ptr<const Code> code = make_code(spec, q);
+  AnyCode code = make_code(spec, q);
+  const CodeShape shape = code.shape();
+  const std::string parameters = spec.resolved_parameters();
   // A plugin of one fixed shape asks for neither key, but -k and -n may still state that shape.
-  for (const auto& [key, actual] : {std::pair{"k", code->shape().k}, {"n", code->shape().n}}) {
+  for (const auto& [key, actual] : {std::pair{"k", shape.k}, {"n", shape.n}}) {
     const unsigned given = spec.integer(key, actual);
-    require_rule(given == actual, spec.name(), code->shape(),
+    require_rule(given == actual, spec.name(), shape,
                  fmt::format("it cannot have {}={}", key, given));
   }
   spec.reject_unknown();
-  return {spec.name(), spec.name() + spec.resolved_parameters(), std::move(code)};
+  return {spec.name(), spec.name() + (code.word ? spec.resolved_parameters() : parameters),
+          std::move(code)};
 }
 
 }  // namespace
 
-std::string ChosenCode::title() const { return fmt::format("{}, q={}", spec, code->shape().q); }
+const Code& ChosenCode::code() const {
+  if (any.word) return *any.word;
+  throw UsageError(fmt::format(
+      "{0} writes whole sectors, and has no codeword to flip bits in; try analyze --code {0}",
+      name));
+}
+
+std::string ChosenCode::title() const { return fmt::format("{}, q={}", spec, any.shape().q); }
 
 void ChosenCode::write_keys(JsonWriter& json) const {
-  const CodeShape& shape = code->shape();
+  const CodeShape shape = any.shape();
   json.key("code").value(name).key("spec").value(spec);
   json.key("n").value(shape.n).key("k").value(shape.k).key("q").value(shape.q);
 }

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "flashcode/code.hpp"
+#include "ftl/codes/any_code.hpp"
 #include "tools/base/json_writer.hpp"
 #include "tools/cli/options.hpp"
 
@@ -13,8 +13,10 @@ namespace flashcode {
 struct ChosenCode {
   std::string name;
   std::string spec;  ///< with all of its parameters
-  std::shared_ptr<const Code> code;
+  AnyCode any;
 
+  /// Throws UsageError for a sector code.
+  const Code& code() const;
   /// As in "layered:k=2:n=4, q=4".
   std::string title() const;
   /// Adds the keys that name the code to an open object.

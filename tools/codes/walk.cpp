@@ -100,7 +100,7 @@ std::string grouped_cells(const Code& code, std::span<const Level> cells) {
 }
 
 std::string walk_text(const ChosenCode& chosen, const CodeWalk& walk) {
-  const Code& code = *chosen.code;
+  const Code& code = chosen.code();
   const bool has_sub_blocks = sub_block_code(code) != nullptr;
   TextTable rows{{"step", "flip", "cells", "bits", has_sub_blocks ? "sub-blocks" : ""}};
   for (std::size_t step = 0; step < walk.states.size(); ++step) {
@@ -122,7 +122,7 @@ std::string walk_json(const ChosenCode& chosen, const CodeWalk& walk) {
   std::ostringstream out;
   JsonWriter json(out);
   const auto write_state = [&](const std::vector<Level>& cells) {
-    json.key("cells").values(cells).key("bits").values(bits_of(*chosen.code, cells));
+    json.key("cells").values(cells).key("bits").values(bits_of(chosen.code(), cells));
   };
   chosen.write_keys(json.object());
   write_state(walk.states.back());

@@ -25,14 +25,34 @@ std::string method_of(const Options& options) {
   return method.empty() ? "exact" : method;
 }
 
+Simulation simulation_of(const Options& options, std::uint64_t usual_erases) {
+  return {options.count("erases", usual_erases, kMinErases, kMaxErases), options.count("seed", 1),
+          options.count32("threads", 0, 0, kMaxThreads)};
+}
+
+int analyze_sectors(const Options& options, const ChosenCode& chosen, ReportFormat format) {
+  if (options.has("prob") || options.has("dot") ||
+      (options.has("method") && method_of(options) != "simulate")) {
+    throw UsageError(fmt::format(
+        "{} writes whole sectors, so it is analysed on random ones: by --method simulate, and "
+        "without --prob or --dot",
+        chosen.name));
+  }
+  const SectorCode& code = *chosen.any.sector;
+  Output output(options.text("output"), options.has("force"));
+  const Analysis analysis = simulate(code, simulation_of(options, default_erases(code)));
+  output.write(render_analysis({chosen, std::nullopt, "simulate", analysis}, format));
+  output.commit();
+  return 0;
+}
+
 int run(const Options& options) {
   const ReportFormat format = given_format(options);
   const ChosenCode chosen = chosen_code(options);
-  const Code& code = *chosen.code;
+  if (chosen.any.sector) return analyze_sectors(options, chosen, format);
+  const Code& code = chosen.code();
   const auto probabilities = Probabilities::parse(options.text("prob", "uniform"), code.shape().k);
-  const Simulation simulation{
-      options.count("erases", default_erases(code.shape()), kMinErases, kMaxErases),
-      options.count("seed", 1), options.count32("threads", 0, 0, kMaxThreads)};
+  const Simulation simulation = simulation_of(options, default_erases(code.shape()));
   AnalysisView view{chosen, probabilities, method_of(options), {}};
   Output output(options.text("output"), options.has("force"));
 
@@ -68,11 +88,14 @@ Command analyze_command() {
           "`exact` makes one pass over the states, with equivalent ones merged. `markov` solves "
           "the chain of all reachable states. Both stop at 1,000,000 states, or at 2^27/(n*k) if "
           "that is less. `simulate` takes any size and gives a confidence interval, but no worst "
-          "case. As CSV, the result is the distribution.",
+          "case. As CSV, the result is the distribution.\n"
+          "A code for whole sectors, such as trellis, is always simulated, and its rewrites are "
+          "those of random sectors.",
       .example =
           "flashcode analyze --code layered -n 4 -k 2 -q 4 --prob 1/5,4/5\n"
           "flashcode analyze --code ilifc -n 4 -k 2 -q 2 --method markov --dot chain.dot\n"
-          "flashcode analyze --code multistage -k 8 -q 16 --method simulate",
+          "flashcode analyze --code multistage -k 8 -q 16 --method simulate\n"
+          "flashcode analyze --code trellis:cells=4/3 -q 8",
       .groups =
           {code_options(),
            {"Options",

@@ -37,14 +37,14 @@ std::vector<Level> start_cells(const Options& options, const CodeShape& shape) {
 int run(const Options& options) {
   const bool json = options.choice("format", {"text", "json"}) == "json";
   const ChosenCode chosen = chosen_code(options);
-  const CodeShape& shape = chosen.code->shape();
+  const CodeShape& shape = chosen.code().shape();
   if (!options.has("flips") && !options.has("cells")) {
     throw UsageError(
         "give the bits to flip, as in --flips 0,1,1, or levels to decode with --cells");
   }
   const auto flips = numbers_below<unsigned>(
       options, "flips", shape.k, fmt::format("the bits of a codeword with k={}", shape.k));
-  const CodeWalk walk = walk_code(*chosen.code, start_cells(options, shape), flips);
+  const CodeWalk walk = walk_code(chosen.code(), start_cells(options, shape), flips);
   print(json ? walk_json(chosen, walk) : walk_text(chosen, walk));
   return 0;
 }

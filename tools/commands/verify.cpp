@@ -18,7 +18,7 @@
 namespace flashcode {
 namespace {
 
-using Codes = std::vector<std::shared_ptr<const Code>>;
+using Codes = std::vector<AnyCode>;
 
 OptionGroup chip_options() {
   OptionGroup group = device_options();
@@ -56,7 +56,7 @@ Codes codes_of(const Spec& given, const std::vector<unsigned>& levels) {
     try {
       const bool builtin = find_builtin_code(spec.name()) != nullptr;
       codes.push_back(builtin ? make_code(spec, q) : load_plugin(spec, q).code);
-      if (codes.back() == nullptr) return {};
+      if (!codes.back()) return {};
     } catch (const UsageError& error) {
       refusals.emplace_back(error.what());
       continue;
@@ -82,8 +82,9 @@ bool verify(const Options& options) {
     return verify_ftl(settings, how);
   }
   const Codes codes = codes_of(spec, levels_to_check(options));
-  for (const auto& code : codes) {
-    if (!verify_code(*code, how)) return false;
+  for (const AnyCode& code : codes) {
+    if (!(code.word ? verify_code(*code.word, how) : verify_sector_code(code.sector, how)))
+      return false;
   }
   const bool also_ftl = builtin && !options.has("q") && !options.has("replay");
   return (!codes.empty() && !also_ftl) || verify_ftl(settings, how);

@@ -84,7 +84,7 @@ std::string label_of(std::span<const Level> cells) {
 PaperFigure chain_figure() {
   const ChosenCode chosen = chosen_code("ilifc", kShape);
   const auto uniform = Probabilities::uniform(kShape.k);
-  const StateGraph graph(*chosen.code);
+  const StateGraph graph(chosen.code());
   const std::vector<double> shares = stationary_distribution(graph, uniform);
   Canvas canvas("The Markov chain of ILIFC (n=4, k=2, q=2)");
   canvas.legend({{"bit 0 flips", 0}, {"bit 1 flips", 1}, {"erase (dotted)", kEraseColour}});
@@ -114,7 +114,7 @@ PaperFigure chain_figure() {
       "chain", canvas.finish(bottom + 8), csv,
       fmt::format("All {} reachable states, each as its two sub-blocks. With uniform flips, the "
                   "stationary flow over the dotted edges is {:.6f}.",
-                  graph.size(), analyze_markov(*chosen.code, uniform).erase_probability)};
+                  graph.size(), analyze_markov(chosen.code(), uniform).erase_probability)};
 }
 
 }  // namespace flashcode

@@ -39,6 +39,7 @@ PaperFigure rate_figure();
 
 // Views that the paper lacks.
 PaperFigure skew_figure();
+PaperFigure cil_figure();
 std::vector<PaperFigure> equal_rate_figures();
 
 }  // namespace flashcode

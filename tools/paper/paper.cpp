@@ -11,7 +11,7 @@ namespace flashcode {
 namespace {
 
 Analysis histogram_analysis(std::string_view code) {
-  return analyze_exact(*chosen_code(code, kHistogramShape).code,
+  return analyze_exact(chosen_code(code, kHistogramShape).code(),
                        Probabilities::uniform(kHistogramShape.k));
 }
 
@@ -54,6 +54,8 @@ Paper reproduce_paper() {
                histogram_figure(exact), rate_figure()});
   page.heading("Beyond the paper: skewed flips");
   add_figures(page, paper, {skew_figure()});
+  page.heading("Beyond the paper: CIL-ILIFC");
+  add_figures(page, paper, {cil_figure()});
   page.heading("Beyond the paper: all codes at equal rate");
   add_figures(page, paper, equal_rate_figures());
 

@@ -6,6 +6,7 @@
 
 #include "ftl/codes/registry.hpp"
 #include "ftl/codes/slot_life.hpp"
+#include "ftl/plugins/loader.hpp"
 #include "tools/base/escape.hpp"
 #include "tools/codes/analysis_view.hpp"
 #include "tools/paper/figures.hpp"
@@ -30,7 +31,7 @@ PaperFigure figure_of(const std::string& name, const Plot& plot, const std::stri
 }
 
 double mean_rewrites(std::string_view code, CodeShape shape, const Probabilities& probabilities) {
-  return analyze_exact(*chosen_code(code, shape).code, probabilities).mean_rewrites;
+  return analyze_exact(chosen_code(code, shape).code(), probabilities).mean_rewrites;
 }
 
 /// One series for each code: `measure` of it against its rate, for each n.
@@ -41,7 +42,7 @@ std::vector<Series> by_rate(std::initializer_list<const char*> codes, unsigned k
     Series series{code, {}, colour_of(code)};
     for (const unsigned n : lengths) {
       const CodeShape shape{n, k, q};
-      series.points.push_back({code_rate(shape), measure(*chosen_code(code, shape).code)});
+      series.points.push_back({code_rate(shape), measure(chosen_code(code, shape).code())});
     }
     all.push_back(std::move(series));
   }
@@ -100,7 +101,7 @@ PaperFigure four_bit_rivals() {
       {"Levels unused at the erase (k=4, q=8); fewer is better",
        {"rate k/n", 0},
        {"mean unused levels"},
-       by_rate({"ilifc", "layered", "wom", "multistage"}, 4, 8, kLengths, measure)},
+       by_rate({"ilifc", "layered", "cil", "wom", "multistage"}, 4, 8, kLengths, measure)},
       "Simulated, 2,000 erases a point, for n = 24 to 64 and uniform flips. The six index cells of "
       "multistage count in n. The floating code stores only two bits.");
 }
@@ -108,15 +109,19 @@ PaperFigure four_bit_rivals() {
 PaperFigure slot_rivals() {
   Bars bars{"Random sectors that a slot absorbs (n=4, k=2, q=16)", {}};
   std::string csv = "code,sectors\n";
-  for (const BuiltinCode& code : builtin_codes()) {
-    const SlotLife life = slot_life(*chosen_code(code.name, {4, 2, 16}).code);
+  const auto add = [&](const char* code, const SlotLife& life) {
     const double sectors = std::accumulate(life.survival.begin(), life.survival.end(), 0.0);
-    bars.bars.push_back({std::string(code.name), {sectors}, {}, colour_of(code.name)});
-    csv += fmt::format("{},{}\n", code.name, sectors);
-  }
+    bars.bars.push_back({code, {sectors}, {}, colour_of(code)});
+    csv += fmt::format("{},{}\n", code, sectors);
+  };
+  for (const char* code : {"ilifc", "layered", "wom", "floating", "multistage", "cil"})
+    add(code, slot_life(chosen_code(code, {4, 2, 16}).code()));
+  Spec trellis("trellis");
+  add("trellis", slot_life(*make_code(trellis, 16).sector));
   return {"equal-rate-slot", bar_chart(bars), csv,
-          "Exact means at rate 1/2 on QLC. A slot holds 4 KiB in 16,384 codewords and is spent "
-          "when the first of them is, so the low tail of a code counts, not its mean."};
+          "Means at rate 1/2 on QLC. A slot holds 4 KiB in 16,384 codewords and is spent "
+          "when the first of them is, so the low tail of a code counts, not its mean. All are "
+          "exact but that of trellis, which writes a sector whole and is simulated."};
 }
 
 }  // namespace
@@ -128,7 +133,7 @@ PaperFigure histogram_figure(const HistogramCase& exact) {
   std::vector<double> means;
   for (const std::string code : {"ilifc", "layered"}) {
     const Analysis simulated =
-        simulate(*chosen_code(code, kHistogramShape).code,
+        simulate(chosen_code(code, kHistogramShape).code(),
                  Probabilities::uniform(kHistogramShape.k), {.erases = 10'000});
     plot.series.push_back(
         {code + ", simulated", distribution_points(simulated, first), colour_of(code)});
@@ -191,6 +196,34 @@ PaperFigure skew_figure() {
       fmt::format("Exact means; the other bits share the rest equally. The gain reaches "
                   "{:.0f}%. If only one bit ever flips, both codes use every level.",
                   best));
+}
+
+PaperFigure cil_figure() {
+  constexpr std::array kCodes{"ilifc", "layered", "cil"};
+  Plot plot{"Levels unused at the erase (n=16, k=4); fewer is better",
+            {"levels q"},
+            {"mean unused levels", 0},
+            {}};
+  for (const char* name : kCodes) {
+    Series series{name, {}, colour_of(name)};
+    for (const unsigned q : {2U, 4U, 6U, 8U}) {
+      const ChosenCode chosen = chosen_code(name, {16, 4, q});
+      series.points.push_back(
+          {static_cast<double>(q), unused_levels(chosen.code(), exact_uniform(chosen.code()))});
+    }
+    plot.series.push_back(std::move(series));
+  }
+  const auto mean = [&](std::size_t code, std::size_t point) {
+    const Point& at = plot.series[code].points[point];
+    return 16 * (at.x - 1) - at.y;
+  };
+  return figure_of(
+      "cil", plot,
+      fmt::format("Exact, for uniform flips. At q=8 the mean rewrites are {:.2f} for ilifc, {:.2f} "
+                  "for layered and {:.2f} for cil, in which a sub-block may change its index "
+                  "(ISITA 2014). For q = 4, 6 and 8 its authors simulated 41.554, 72.637 and "
+                  "104.177, where the exact means are {:.3f}, {:.3f} and {:.3f}.",
+                  mean(0, 3), mean(1, 3), mean(2, 3), mean(2, 1), mean(2, 2), mean(2, 3)));
 }
 
 std::vector<PaperFigure> equal_rate_figures() {

@@ -35,7 +35,7 @@ struct Measured {
 
 Measured measure(const Claim& claim, const HistogramCase& histogram) {
   const ChosenCode chosen = chosen_code(claim.code, claim.shape);
-  const Code& code = *chosen.code;
+  const Code& code = chosen.code();
   const auto probabilities = Probabilities::parse(claim.probabilities, claim.shape.k);
   const Analysis simulated =
       simulate(code, probabilities, {.erases = claim.is_mean ? 100'000U : 1'000'000U});

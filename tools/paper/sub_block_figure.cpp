@@ -46,7 +46,7 @@ PaperFigure sub_block_figure(std::string_view code) {
   canvas.text(2, top - 10, "flips");
   for (unsigned bit = 0; bit < kShape.k; ++bit) {
     const double y = top + bit * kRowHeight;
-    const CodeWalk walk = fill_first_sub_block(*chosen.code, bit);
+    const CodeWalk walk = fill_first_sub_block(chosen.code(), bit);
     canvas.text(2, y + 15, fmt::format("index {}", bit));
     for (unsigned step = 0; step < walk.states.size(); ++step) {
       const auto block = std::span(walk.states[step]).first(kShape.k);
@@ -54,7 +54,7 @@ PaperFigure sub_block_figure(std::string_view code) {
       if (bit == 0) canvas.text(x + 15, top - 10, std::to_string(step), Canvas::Anchor::middle);
       draw_sub_block(canvas, x, y, block, series_colour(layered ? 1 : 0));
       csv += fmt::format("{},{},{},{}\n", bit, step, joined(block, ","),
-                         chosen.code->decode(walk.states[step]) >> bit);
+                         chosen.code().decode(walk.states[step]) >> bit);
     }
   }
   return {fmt::format("sub-block-{}", code), canvas.finish(top + kShape.k * kRowHeight), csv,

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "ftl/codes/sector_codec.hpp"
+#include "ftl/codes/shape.hpp"
 #include "tools/report/counters.hpp"
 
 namespace flashcode {
@@ -121,7 +122,7 @@ CellWindow window_into(const Nand& chip, Block block, bool large) {
 
 std::optional<unsigned> codeword_position(const SlotLayout& layout, const Geometry& geometry,
                                           std::uint32_t page, std::size_t cell) {
-  if (!layout.all_coded || !layout.code) return std::nullopt;
+  if (!layout.all_coded || !layout.code || layout.code->k > kMaxCodewordBits) return std::nullopt;
   if (page >= layout.slots_per_block * layout.coded_slot_pages) return std::nullopt;
   const std::size_t tile =
       page % layout.coded_slot_pages * geometry.page_tiles() + cell / kTileCells;

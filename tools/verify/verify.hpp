@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "flashcode/code.hpp"
+#include "ftl/codes/any_code.hpp"
 #include "ftl/drive/settings.hpp"
 
 namespace flashcode {
@@ -18,6 +18,8 @@ struct VerifyOptions {
 
 // Each prints what it checked, or a failure with the way to replay it, and says if all passed.
 bool verify_code(const Code& code, const VerifyOptions& options);
+bool verify_sector_code(const std::shared_ptr<const SectorCode>& code,
+                        const VerifyOptions& options);
 bool verify_ftl(const DeviceSettings& settings, const VerifyOptions& options);
 
 /// Prints the problem, the steps that lead to it and the command that replays them.

@@ -1,6 +1,9 @@
 #include <fmt/format.h>
 
+#include <charconv>
+
 #include "ftl/verify/code_check.hpp"
+#include "ftl/verify/sector_check.hpp"
 #include "tools/base/numbers.hpp"
 #include "tools/cli/output.hpp"
 #include "tools/verify/verify.hpp"
@@ -32,6 +35,30 @@ bool verify_code(const Code& code, const VerifyOptions& options) {
     print("FAILED: a sequence failed once and then passed; all state must be in the cells\n");
   }
   return false;
+}
+
+bool verify_sector_code(const std::shared_ptr<const SectorCode>& code,
+                        const VerifyOptions& options) {
+  const std::string prefix = fmt::format("q{},s", code->q());
+  const auto report = [&](const SectorCase& test) {
+    if (!test.problem.empty())
+      print_failure(test.problem, test.story, prefix + std::to_string(test.seed), options);
+    return test.problem.empty();
+  };
+  if (const std::string& id = options.replay; !id.empty()) {
+    std::uint64_t seed = 0;
+    if (id.starts_with(prefix))
+      std::from_chars(id.data() + prefix.size(), id.data() + id.size(), seed);
+    if (id != prefix + std::to_string(seed))
+      throw UsageError(fmt::format("--replay: {} is no id that a sector code's failure gave", id));
+    return report(run_sector_case(code, seed));
+  }
+  const SectorCheck check = check_sector_code(code, options.seed, options.effort);
+  print(fmt::format("sector code, {} cells, q={}:", show_count(code->cells()), code->q()));
+  print(check.failure ? "\n"
+                      : fmt::format(" ok ({} writes to {} slots)\n", show_count(check.writes),
+                                    show_count(check.slots)));
+  return !check.failure || report(*check.failure);
 }
 
 }  // namespace flashcode

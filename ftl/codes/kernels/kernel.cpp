@@ -26,6 +26,11 @@ Kernel kernel_on_planes(const KernelJob& job) {
   switch (job.family) {
     case KernelFamily::ilifc:
       return sub_block_kernel<IlifcRules, Planes>(job.shape.k);
+    case KernelFamily::cil:
+      // With two bits, an active sub-block always holds 1.
+      if (job.shape.k == 4)
+        return {encode_sub_blocks<CilRules, 4, Planes>, decode_sub_blocks<4, Planes>};
+      [[fallthrough]];
     case KernelFamily::layered:
       return sub_block_kernel<LayeredRules, Planes>(job.shape.k);
     case KernelFamily::wom:
@@ -52,9 +57,10 @@ HWY_EXPORT(target_kernel);
 
 namespace {
 
-class KernelCodec final : public SectorCodec {
+class KernelCodec final : public SectorCode {
  public:
-  KernelCodec(Kernel kernel, KernelJob job) : kernel_(kernel), job_(job) {}
+  KernelCodec(Kernel kernel, KernelJob job)
+      : SectorCode(sector_cells(job.shape), job.shape.q), kernel_(kernel), job_(job) {}
 
   bool encode(std::span<const std::byte> before, SectorView data,
               std::span<std::byte> after) const override {
@@ -79,7 +85,7 @@ bool has_kernel(const KernelJob& job) {
 
 }  // namespace
 
-std::shared_ptr<const SectorCodec> kernel_codec(const KernelJob& job) {
+std::shared_ptr<const SectorCode> kernel_codec(const KernelJob& job) {
   if (!has_kernel(job)) return nullptr;
   return std::make_shared<KernelCodec>(HWY_DYNAMIC_DISPATCH(target_kernel)(job), job);
 }

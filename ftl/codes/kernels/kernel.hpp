@@ -7,7 +7,7 @@
 
 namespace flashcode {
 
-enum class KernelFamily : std::uint8_t { ilifc, layered, wom, floating };
+enum class KernelFamily : std::uint8_t { ilifc, layered, cil, wom, floating };
 
 struct KernelJob {
   KernelFamily family;
@@ -15,7 +15,7 @@ struct KernelJob {
   unsigned digit_bits = 0;  ///< wom only
 };
 
-/// SectorCodec's two operations as boolean logic on bit planes. For any levels at all, they give
+/// SectorCode's two operations as boolean logic on bit planes. For any levels at all, they give
 /// the same answer and the same cells as the scalar codec.
 struct Kernel {
   bool (*encode)(const KernelJob& job, const std::byte* before, const std::byte* data,
@@ -25,6 +25,6 @@ struct Kernel {
 
 /// For the widest vectors of this processor. Null unless q is 2, 4, 8 or 16, ILIFC has k=2 or k=4
 /// with n=k*k, and floating has n=4.
-std::shared_ptr<const SectorCodec> kernel_codec(const KernelJob& job);
+std::shared_ptr<const SectorCode> kernel_codec(const KernelJob& job);
 
 }  // namespace flashcode

@@ -40,6 +40,9 @@ HWY_INLINE Mask odd_weight(const SubBlock<K, Planes>& block) {
 
 template <unsigned K, unsigned Planes>
 struct IlifcRules {
+  /// Whether a bit takes over the next bit's sub-block where that holds 0.
+  static constexpr bool kTakesOver = false;
+
   /// Apart from the index, a cell starts only once the one before it is full.
   static HWY_INLINE Mask malformed(const Cell<Planes>& cell, const Cell<Planes>& before,
                                    Mask rise) {
@@ -62,6 +65,8 @@ struct IlifcRules {
 
 template <unsigned K, unsigned Planes>
 struct LayeredRules {
+  static constexpr bool kTakesOver = false;
+
   /// A rise is by one level: each plane differs just where adding 1 would carry into it.
   static HWY_INLINE Mask malformed(const Cell<Planes>& cell, const Cell<Planes>& before,
                                    Mask rise) {
@@ -88,15 +93,21 @@ struct LayeredRules {
   }
 };
 
+template <unsigned K, unsigned Planes>
+struct CilRules : LayeredRules<K, Planes> {
+  static constexpr bool kTakesOver = true;
+};
+
 /// Writes one value into each of many codewords, in the two steps to which flipping the 1-bits
 /// first comes down: every active sub-block takes its bit's new value, and then each 1-bit that has
 /// no sub-block claims a free one, in ascending order.
 template <class Rules, unsigned K, unsigned Planes>
 struct SubBlockWriter {
   Array<SubBlock<K, Planes>, K> blocks;
-  Masks<K> wanted;  ///< by bit
-  Masks<K> held;    ///< by bit: an active sub-block has that index
-  Masks<K> free;    ///< by sub-block
+  Masks<K> wanted;             ///< by bit
+  Masks<K> held;               ///< by bit: an active sub-block has that index
+  Masks<K> free;               ///< by sub-block
+  Array<Masks<K>, K> offered;  ///< by sub-block and bit, where the second can take over the first
   Mask failed;
 
   HWY_INLINE SubBlockWriter() : failed(never()) {}
@@ -104,6 +115,7 @@ struct SubBlockWriter {
   HWY_INLINE void update_active(const std::byte* codewords, unsigned number) {
     SubBlock<K, Planes> block = load_sub_block<K, Planes>(codewords, number);
     Masks<K> next;
+    Masks<K> rises;
     Mask active = never();
     Mask value = never();
     FLASHCODE_UNROLL
@@ -112,6 +124,7 @@ struct SubBlockWriter {
       const Mask rise = greater(block[j], before);
       failed = failed | Rules::malformed(block[j], before, rise) | (rise & (active | held[j]));
       next[j] = Rules::next(block[j], before, rise);
+      rises[j] = rise;
       active = active | rise;
       held[j] = held[j] | rise;
       value = value | (rise & wanted[j]);
@@ -121,6 +134,14 @@ struct SubBlockWriter {
     for (unsigned j = 0; j < K; ++j) raise(block[j], step & next[j]);
     free[number] = Rules::free(block, active);
     blocks[number] = block;
+    if constexpr (Rules::kTakesOver) {
+      // It holds 0, and is still active if the cell at its index still stands above the last.
+      FLASHCODE_UNROLL
+      for (unsigned j = 0; j < K; ++j) {
+        const unsigned bit = previous<K>(j);
+        offered[number][bit] = unless(rises[j] & (block[j][0] ^ block[bit][0]), wanted[j]);
+      }
+    }
   }
 
   /// By sub-block and bit, where the first is claimed for the second.
@@ -137,12 +158,18 @@ struct SubBlockWriter {
     FLASHCODE_UNROLL
     for (unsigned bit = 0; bit < K; ++bit) {
       Mask needy = unless(wanted[bit], held[bit]);
+      Masks<K> taken = all_never<K>();
+      if constexpr (Rules::kTakesOver) {
+        FLASHCODE_UNROLL
+        for (unsigned s = 0; s < K; ++s) taken[s] = needy & offered[s][bit];
+        needy = unless(needy, any_of(taken));
+      }
       FLASHCODE_UNROLL
       for (unsigned s = 0; s < K; ++s) {
         Mask claim = needy & free[s];
         FLASHCODE_UNROLL
         for (unsigned t = s + 1; t < K; ++t) claim = unless(claim, free[t] & later_first[s][t]);
-        claimed[s][bit] = claim;
+        claimed[s][bit] = claim | taken[s];
         free[s] = free[s] ^ claim;
         needy = needy ^ claim;
       }

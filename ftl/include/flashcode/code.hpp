@@ -21,7 +21,7 @@ struct CodeShape {
   unsigned q = 0;
 };
 
-class SectorCodec;
+class SectorCode;
 
 /// A rewriting code. All of its state is in the cells, which start at 0 and then decode to 0.
 /// Members are called from several threads at once, and with any levels below q: after a power
@@ -64,7 +64,7 @@ class Code {
   virtual void merge_alike(std::span<Level> cells, Bits /*alike*/) const { merge(cells); }
 
   /// For built-in codes: the vector kernel for whole sectors, if there is one for this shape.
-  virtual std::shared_ptr<const SectorCodec> kernel() const { return nullptr; }
+  virtual std::shared_ptr<const SectorCode> kernel() const { return nullptr; }
 
  private:
   CodeShape shape_;

@@ -10,13 +10,19 @@
 #include "flashcode/ftl.hpp"
 #include "flashcode/parameters.hpp"
 #include "flashcode/policy.hpp"
+#include "flashcode/sector_code.hpp"
 
-// A plugin is a shared library with one of the three macros below in it. It links nothing of
+// A plugin is a shared library with one of the four macros below in it. It links nothing of
 // flashcode's. NAME is a string of letters, digits, '-' and '_', by which images know the plugin.
 
 /// CODE is a Code with the constructor CODE(flashcode::Parameters&, unsigned q).
 #define FLASHCODE_CODE_PLUGIN(NAME, CODE) \
   FLASHCODE_PLUGIN_ENTRY(NAME, &::flashcode::detail::make_code<CODE>, nullptr)
+
+/// CODE is a SectorCode, constructed likewise.
+#define FLASHCODE_SECTOR_CODE_PLUGIN(NAME, CODE)          \
+  FLASHCODE_PLUGIN_ENTRY(NAME, nullptr, nullptr, nullptr, \
+                         &::flashcode::detail::make_code<CODE, ::flashcode::SectorCode>)
 
 /// FACTORY is an FtlFactory, constructed from flashcode::Parameters& or from nothing.
 #define FLASHCODE_FTL_PLUGIN(NAME, FACTORY) \
@@ -52,10 +58,11 @@ struct PluginEntry {
   Code* (*make_code)(Parameters& parameters, unsigned q);    ///< the caller owns the result
   FtlFactory* (*make_ftl)(Parameters& parameters);           ///< likewise
   Policy* (*make_policy)(Parameters& parameters) = nullptr;  ///< since version 2
+  SectorCode* (*make_sector_code)(Parameters& parameters, unsigned q) = nullptr;  ///< likewise
 };
 
-template <class Made>
-Code* make_code(Parameters& parameters, unsigned q) {
+template <class Made, class Kind = Code>
+Kind* make_code(Parameters& parameters, unsigned q) {
   return new Made(parameters, q);
 }
 

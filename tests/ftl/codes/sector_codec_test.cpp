@@ -76,7 +76,7 @@ class KernelTest : public testing::TestWithParam<const char*> {
  protected:
   struct Target {
     std::string name;
-    std::shared_ptr<const SectorCodec> codec;
+    std::shared_ptr<const SectorCode> codec;
   };
 
   /// Runs `check` on each cell type that the code allows.
@@ -164,7 +164,7 @@ class KernelTest : public testing::TestWithParam<const char*> {
 
   Random random_{1};
   std::shared_ptr<const Code> code_;
-  std::shared_ptr<const SectorCodec> scalar_;
+  std::shared_ptr<const SectorCode> scalar_;
   std::vector<Target> targets_;
 };
 

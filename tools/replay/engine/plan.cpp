@@ -34,7 +34,10 @@ bool has_cell_faults(const ReplayOptions& options) {
 
 /// How many times longer than usual an FTL takes at exact fidelity, for want of a vector kernel.
 std::uint64_t slowness(const FtlChoice& ftl) {
-  if (!ftl.code || ftl.code->code().kernel()) return 1;
+  if (!ftl.code) return 1;
+  const Code* words = ftl.code->word_code();
+  if (words == nullptr) return ftl.plugin.empty() ? 3 : 100;
+  if (words->kernel()) return 1;
   return fits_table(ftl.code->shape()) ? 10 : 100;
 }
 

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <memory>
+
+#include "flashcode/code.hpp"
+#include "flashcode/sector_code.hpp"
+
+namespace flashcode {
+
+/// A code of either kind; at most one is set.
+struct AnyCode {
+  std::shared_ptr<const Code> word;
+  std::shared_ptr<const SectorCode> sector;
+
+  explicit operator bool() const { return word || sector; }
+
+  /// A sector code counts as one codeword.
+  CodeShape shape() const {
+    if (word) return word->shape();
+    return {static_cast<unsigned>(sector->cells()), kSectorBytes * 8, sector->q()};
+  }
+};
+
+}  // namespace flashcode

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <memory>
+
+#include "flashcode/parameters.hpp"
+#include "flashcode/sector_code.hpp"
+#include "ftl/codes/trellis/form.hpp"
+
+namespace flashcode {
+
+/// Reads `height` and `cells`. Throws UsageError with the rule that they or q break.
+TrellisForm trellis_form(Parameters& parameters, unsigned q);
+
+/// The vector kernel where the processor has vectors, and else the scalar version.
+std::unique_ptr<SectorCode> make_trellis(const TrellisForm& form, unsigned q);
+
+/// One lane and one state at a time. For any levels, it gives the same cells as the kernel.
+std::unique_ptr<SectorCode> make_scalar_trellis(const TrellisForm& form, unsigned q);
+
+}  // namespace flashcode
