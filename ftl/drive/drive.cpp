@@ -51,9 +51,13 @@ void Drive::open_ftl(const OpenOptions& options) {
                                  parts_.ftl.plugin));
   }
   set_faults(options.faults);
-  ftl_ = recipe != nullptr
-             ? std::make_unique<LogFtl>(*chip_, ghost, sectors_, *recipe, options.salvage)
-             : parts_.ftl.factory->open(*chip_, sectors_);
+  if (recipe == nullptr) {
+    ftl_ = parts_.ftl.factory->open(*chip_, sectors_);
+    return;
+  }
+  auto core = std::make_unique<LogFtl>(*chip_, ghost, sectors_, *recipe, options.salvage);
+  core_ = core.get();
+  ftl_ = std::move(core);
 }
 
 // These are measurements, not data, so their loss is no reason to refuse an image.
@@ -269,9 +273,15 @@ SlotLayout Drive::layout() const {
     layout.slc_slots = core.shape(kSpecialFormat).per_block;
   layout.all_slc = core.shape(core.base).two_levels;
   if (!parts_.ftl.code) return layout;
-  layout.slot_writes = core.medium(kSpecialFormat).writes(core.geometry);
+  for (Grade grade = 0; grade < core.grades(kSpecialFormat); ++grade) {
+    const SlotShape& shape = core.shape(kSpecialFormat, grade);
+    const double writes = core.medium(kSpecialFormat, grade).writes(core.geometry);
+    layout.coded_block_writes = std::max(layout.coded_block_writes, shape.per_block * writes);
+    if (grade != core_->usual_grade()) continue;
+    layout.slot_writes = writes;
+    layout.coded_slot_pages = shape.pages;
+  }
   layout.code = parts_.ftl.code->shape();
-  layout.coded_slot_pages = core.shape(kSpecialFormat).pages;
   layout.all_coded = core.rewritable(core.base);
   return layout;
 }

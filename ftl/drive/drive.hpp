@@ -14,6 +14,8 @@
 
 namespace flashcode {
 
+class LogFtl;
+
 enum class Fidelity : std::uint8_t {
   exact,  ///< real bits in real cells
   fast,   ///< no cells: contents are ignored, reads leave the buffer alone, charge is estimated
@@ -30,7 +32,8 @@ struct HostCounters {
   std::uint64_t padding_bytes = 0;  ///< of the sectors written, that no request asked for
 };
 
-/// How the FTL lays sectors out.
+/// How the FTL lays sectors out. Of a tier with several densities, the slots are those that most of
+/// its blocks have now.
 struct SlotLayout {
   std::uint32_t slots_per_block = 0;   ///< at its densest; gives the real spare
   std::optional<CodeShape> code;       ///< of a built-in FTL's coded slots; see sector_codec.hpp
@@ -41,7 +44,8 @@ struct SlotLayout {
   std::uint32_t working_blocks = 0;  ///< kept open or in reserve, on a chip of any size
   bool built_in = false;             ///< false for an FTL plugin, of which nothing more is known
   double slot_writes = 0;            ///< that a coded slot takes of random data, on average
-  std::uint32_t wear_gap = 0;        ///< at which static wear levelling starts; 0 is never
+  double coded_block_writes = 0;  ///< likewise for a whole block, at the density where that is most
+  std::uint32_t wear_gap = 0;     ///< at which static wear levelling starts; 0 is never
 };
 
 /// Sees every request that succeeds, in order.
@@ -161,6 +165,7 @@ class Drive {
   std::uint64_t sectors_;
   std::unique_ptr<Nand> chip_;
   std::unique_ptr<Ftl> ftl_;
+  const LogFtl* core_ = nullptr;  ///< the same, unless it is an FTL plugin
   bool read_only_;
   bool worn_out_ = false;
   bool changed_ = false;

@@ -40,13 +40,19 @@ std::shared_ptr<const Recipe> policy_recipe(Spec& spec, const MakePolicy& make,
   return recipe;
 }
 
-std::shared_ptr<const Recipe> tiered_recipe(Spec& spec, const MakePolicy& make_cold, Medium kind,
-                                            const std::shared_ptr<const SlotCode>& code) {
+std::shared_ptr<const Recipe> tiered_recipe(
+    Spec& spec, const MakePolicy& make_cold, Medium kind,
+    const std::vector<std::shared_ptr<const SlotCode>>& codes) {
   const std::unique_ptr<Policy> cold = make_cold();
-  auto recipe = recipe_for(spec, Tiering::streams_of(*cold, kind), cold->gc(), code);
-  const auto medium = medium_of(kind == Medium::plain ? Medium::coded : kind, code);
+  auto recipe = recipe_for(spec, Tiering::streams_of(*cold, kind), cold->gc(),
+                           codes.empty() ? nullptr : codes.front());
+  Tiering::Grades grades;
+  if (kind == Medium::pslc) grades.push_back(pseudo_slc_medium());
+  std::ranges::transform(codes, std::back_inserter(grades), coded_medium);
+  if (kind == Medium::coded)
+    std::ranges::copy(grades, recipe->media.begin() + number(kSpecialFormat));
   recipe->policy = [=](const CoreView& core) {
-    return std::make_unique<Tiering>(core, *medium, kind, make_cold());
+    return std::make_unique<Tiering>(core, grades, kind, make_cold());
   };
   return recipe;
 }

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "ftl/codes/registry.hpp"
+#include "ftl/codes/trellis/trellis.hpp"
 #include "ftl/ftls/recipes.hpp"
 #include "ftl/plugins/loader.hpp"
 #include "ftl/policy/policies.hpp"
@@ -54,8 +55,16 @@ void choose_policy_plugin(Spec& spec, unsigned q, const MakePolicy& make, FtlCho
   choice.recipe = policy_recipe(spec, make, choice.code);
 }
 
-AnyCode tier_code(const std::string& name, Spec& spec, unsigned q, FtlChoice& choice) {
-  if (const BuiltinCode* builtin = find_builtin_code(name)) return builtin->make(spec, q);
+/// The densest first.
+std::vector<AnyCode> tier_codes(const std::string& name, Spec& spec, unsigned q,
+                                FtlChoice& choice) {
+  if (name == "trellis") {
+    std::vector<AnyCode> codes;
+    for (const TrellisForm& form : tier_forms(spec, q))
+      codes.push_back({nullptr, make_trellis(form, q)});
+    return codes;
+  }
+  if (const BuiltinCode* builtin = find_builtin_code(name)) return {builtin->make(spec, q)};
   spec.rename(name);
   const Plugin plugin = load_plugin(spec, q);
   spec.rename("tiered");
@@ -63,7 +72,7 @@ AnyCode tier_code(const std::string& name, Spec& spec, unsigned q, FtlChoice& ch
     throw UsageError(fmt::format("tiered: {} is an FTL, but the hot tier needs a code", name));
   choice.plugin = plugin.name;
   spec.resolve("code", plugin.name);
-  return plugin.code;
+  return {plugin.code};
 }
 
 void choose_tiered(Spec& spec, unsigned q, FtlChoice& choice) {
@@ -71,19 +80,20 @@ void choose_tiered(Spec& spec, unsigned q, FtlChoice& choice) {
   const Medium kind = name == "none"   ? Medium::plain
                       : name == "pslc" ? Medium::pslc
                                        : Medium::coded;
-  std::shared_ptr<const SlotCode> code;
+  std::vector<std::shared_ptr<const SlotCode>> codes;
   if (kind != Medium::pslc) {
-    code = std::make_shared<const SlotCode>(
-        tier_code(kind == Medium::plain ? "layered" : name, spec, q, choice));
+    for (const AnyCode& code :
+         tier_codes(kind == Medium::plain ? "layered" : name, spec, q, choice))
+      codes.push_back(std::make_shared<const SlotCode>(code));
   }
-  if (kind == Medium::coded) choice.code = code;
+  if (kind == Medium::coded) choice.code = codes.back();
   const std::string cold = spec.text("cold", "page");
   const MakePolicy make_cold = placement(cold, spec);
   if (!make_cold) {
     throw UsageError(fmt::format("tiered: unknown cold={} (choose page, dac or sepbit){}", cold,
                                  suggestion(cold, {"page", "dac", "sepbit"})));
   }
-  choice.recipe = tiered_recipe(spec, make_cold, kind, code);
+  choice.recipe = tiered_recipe(spec, make_cold, kind, codes);
 }
 
 Plugin load_ftl_plugin(Spec& spec, unsigned q) {
@@ -116,7 +126,8 @@ std::vector<ListEntry> builtin_ftls() {
   ftls.push_back({"tiered",
                   "hot sectors coded in the spare area, all others uncoded, on the chip of page",
                   "code: a code, a code plugin, pslc, or none for an uncoded hot tier (layered); "
-                  "those of the code; cold=page|dac|sepbit places the uncoded data (page); those "
+                  "those of the code, where trellis also has cells=auto (the default); "
+                  "cold=page|dac|sepbit places the uncoded data (page); those "
                   "of that FTL"});
   return ftls;
 }

@@ -45,6 +45,7 @@ class LogFtl final : public Ftl {
   Status write_and_commit(Sector sector, SectorView data) override;
   void close() override;
   std::string recovery_note() const override { return restart_.note; }
+  Grade usual_grade() const { return space_.usual_grade(); }
 
  private:
   Tables tables();

@@ -21,7 +21,7 @@ void Directory::bind(Key key, Place place, Version version) {
   slots_[number(key)] = place.slot;
   owners_[number(place.slot)] = number(key);
   space_.set_state(place, SlotState::pending);
-  live_[number(place.format)] += number(key) < sectors_ ? 1 : 0;
+  live_at(place) += number(key) < sectors_ ? 1 : 0;
   if (versions_.empty()) return;
   versions_[number(key)] = version;
   digest_ += digest_term(key, version);
@@ -31,7 +31,7 @@ void Directory::unbind(Key key) {
   const Slot slot = std::exchange(slots_[number(key)], Slot::none);
   if (slot == Slot::none) return;
   const Place place = space_.place(slot);
-  live_[number(place.format)] -= number(key) < sectors_ ? 1 : 0;
+  live_at(place) -= number(key) < sectors_ ? 1 : 0;
   if (!versions_.empty()) digest_ -= digest_term(key, version(key));
   if (space_.state(slot) == SlotState::pending) {
     space_.release(place);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <numeric>
 #include <vector>
 
 #include "ftl/space/space.hpp"
@@ -34,8 +35,15 @@ class Directory {
   /// Slots that the next commit frees.
   std::size_t pinned() const { return pinned_.size(); }
   /// Mapped sectors of the host, by the format of their slots.
-  std::uint64_t live_in(Format format) const { return live_[number(format)]; }
-  std::uint64_t live() const { return live_[0] + live_[1]; }
+  std::uint64_t live_in(Format format) const {
+    return number(format) == 0 ? live_[0] : live() - live_[0];
+  }
+  std::uint64_t live_in(Format format, Grade grade) const {
+    return live_[medium_index(format, grade)];
+  }
+  std::uint64_t live() const {
+    return std::accumulate(live_.begin(), live_.end(), std::uint64_t{0});
+  }
 
   /// Makes a slot just written the key's current version.
   void bind(Key key, Place place, Version version);
@@ -50,9 +58,9 @@ class Directory {
       return;
     }
     slots_[owner] = to.slot;
-    if (from.format != to.format && owner < sectors_) {
-      --live_[number(from.format)];
-      ++live_[number(to.format)];
+    if ((number(from.format) | number(to.format)) != 0 && owner < sectors_) {
+      --live_at(from);
+      ++live_at(to);
     }
   }
   /// Once the commit with this mark is durable: frees what it replaced.
@@ -65,6 +73,10 @@ class Directory {
     Version version;
   };
 
+  std::uint64_t& live_at(Place place) {
+    return live_[medium_index(place.format, space_.grade(place))];
+  }
+
   Space& space_;
   std::uint32_t sectors_;
   std::vector<Slot> slots_;
@@ -72,7 +84,7 @@ class Directory {
   std::vector<std::uint32_t> owners_;  ///< a slot's key, or if it is pinned its index in pinned_
   std::vector<Pinned> pinned_;
   std::vector<Key> written_;
-  std::array<std::uint64_t, 2> live_{};
+  std::array<std::uint64_t, kMaxMedia> live_{};
   std::uint64_t digest_ = 0;
   Mark mark_;
 };

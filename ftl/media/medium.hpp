@@ -14,6 +14,15 @@ namespace flashcode {
 /// 0 or 1: which of a chip's two media a block has. It can change at each erase.
 enum class Format : std::uint8_t {};
 
+/// A borrowed medium can come in several grades, with fewer slots in a block of each than of the
+/// one before. Like its format, a block's grade can change at each erase. All other media have 0.
+using Grade = std::uint8_t;
+inline constexpr Grade kMaxGrades = 3;
+
+/// Numbers the formats, and after them the further grades of the second.
+constexpr std::size_t medium_index(Format format, Grade grade) { return number(format) + grade; }
+inline constexpr std::size_t kMaxMedia = 1 + kMaxGrades;
+
 /// The place of one sector: its block times the slots of the densest block, plus its index there.
 enum class Slot : std::uint32_t { none = 0xffffffff };
 
@@ -111,8 +120,8 @@ class BlockMedium {
   virtual std::vector<ModelWrite> model(const Geometry& geometry) const = 0;
 };
 
-/// By format; one may be null. The first that is not is the densest, and only the second can be
-/// rewritable.
-using Media = std::array<std::shared_ptr<const BlockMedium>, 2>;
+/// By medium_index(), and null where unused. The first that is not is the densest. Only the second
+/// format can be rewritable, and only then can it have grades.
+using Media = std::array<std::shared_ptr<const BlockMedium>, kMaxMedia>;
 
 }  // namespace flashcode

@@ -50,7 +50,7 @@ BlockInfo Allocator::info(Block block) const {
   const Origin& origin = origins_[number(block)];
   return {.collectable = state.phase == Phase::closed && state.format == layout_.base,
           .stream = origin.stream,
-          .slots = layout_.shape(state.format).per_block,
+          .slots = space_.slots_of(state),
           .held = state.held,
           .wear = state.erases,
           .filled_at = state.closed_at,
@@ -92,7 +92,8 @@ std::optional<Block> Allocator::free_block_for(unsigned stream) const {
 bool Allocator::open_block(unsigned stream, std::uint32_t keep_free) {
   if (space_.free_blocks() <= keep_free) return false;
   const Block block = streams_.block(stream).emplace(free_block_for(stream).value());
-  space_.open(block, streams_.format(stream));
+  const Format format = streams_.format(stream);
+  space_.open(block, format, format == layout_.base ? 0 : grade_);
   origins_[number(block)] = {writes_,
                              stream == streams_.levelled() ? streams_.moved(layout_.base) : stream};
   return true;
@@ -113,7 +114,7 @@ bool Allocator::open_block(unsigned stream, std::uint32_t keep_free) {
 Place Allocator::put(unsigned stream, const Record& record, SectorView data, Cause cause,
                      std::uint32_t keep_free) {
   while (const auto place = next_slot(stream, keep_free)) {
-    const Written written = store_[place.format].write(place, record, data, cause);
+    const Written written = slots(place).write(place, record, data, cause);
     if (written.outcome == Written::Outcome::ok) {
       if (layout_.rewritable(place.format)) space_.set_age(place, written.age);
       if (idleness_) idleness_->written(place.slot, cause);

@@ -41,6 +41,8 @@ class Allocator final : private Blocks {
   /// Collects until the host's stream and the reserve have this many slots to spare, if it can.
   bool make_room(std::uint64_t slots);
 
+  /// For the borrowed blocks that are opened from now on.
+  void set_grade(Grade grade) { grade_ = grade; }
   /// Moves a mapped key out of the borrowed format. Its slot is released at the next sync.
   bool evict(Key key, unsigned stream);
   /// Moves everything out of a block and erases it.
@@ -77,6 +79,7 @@ class Allocator final : private Blocks {
   BlockInfo info(Block block) const override;
   std::uint32_t filled() const override { return space_.closings(); }
 
+  Slots& slots(Place place) const { return store_.of(place.format, space_.grade(place)); }
   bool has_slot(unsigned stream) const {
     return streams_.block(stream) || (streams_.rewrites(stream) && space_.stale_slots() > 0);
   }
@@ -127,6 +130,7 @@ class Allocator final : private Blocks {
   Directory& directory_;
   Policy* policy_ = nullptr;
   Streams streams_;
+  Grade grade_ = 0;
   std::optional<Idleness> idleness_;  ///< if the base format is rewritable
 
   std::vector<Origin> origins_;  ///< of each block

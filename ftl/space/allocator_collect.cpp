@@ -5,7 +5,7 @@
 namespace flashcode {
 
 inline bool Allocator::relocate(Place from, Record& record, unsigned stream) {
-  if (!store_[from.format].read(from, record, buffer_)) {
+  if (!slots(from).read(from, record, buffer_)) {
     record.kind = Record::Kind::lost;
     ++counters_.lost;
   }
@@ -60,6 +60,11 @@ bool Allocator::collect(Block block, Purpose purpose) {
     if (!is_held(space_.state(from.slot))) continue;
     Record record = directory_.record_in(from.slot);
     unsigned stream = destination(from, record.key, purpose);
+    // The sectors of a denser grade could take several new blocks.
+    if (streams_.format(stream) != layout_.base && state.grade < grade_ && !has_slot(stream) &&
+        opened[number(layout_.borrowed)]) {
+      stream = streams_.moved(layout_.base);
+    }
     if (!has_slot(stream)) {
       // The reserve is for one new block, which has room for all that is left.
       std::optional<unsigned>& last = opened[number(streams_.format(stream))];
@@ -78,7 +83,7 @@ bool Allocator::collect(Block block, Purpose purpose) {
   counters_.borrowed_erases += borrowed ? 1 : 0;
   const double cost = layout_.medium(state.format).erase_cost(chip_);
   borrowed_lead_ = std::clamp(borrowed_lead_ + (borrowed ? cost : -cost), -16.0, 16.0);
-  if (store_[state.format].erase(block)) {
+  if (store_.of(state.format, state.grade).erase(block)) {
     space_.free(block);
     last_erased_ = block;
     ++erases_since_levelling_;

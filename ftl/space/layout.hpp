@@ -12,9 +12,17 @@ struct Layout {
   /// Throws UsageError if a slot does not fit a block.
   Layout(const Geometry& chip, std::uint64_t exported, Media used);
 
-  const SlotShape& shape(Format format) const { return shapes[number(format)]; }
-  const BlockMedium& medium(Format format) const { return *media[number(format)]; }
-  SlotGrid grid(Format format) const { return {shape(format), geometry, stride}; }
+  const SlotShape& shape(Format format, Grade grade = 0) const {
+    return shapes[medium_index(format, grade)];
+  }
+  const BlockMedium& medium(Format format, Grade grade = 0) const {
+    return *media[medium_index(format, grade)];
+  }
+  SlotGrid grid(Format format, Grade grade) const {
+    return {shape(format, grade), geometry, stride};
+  }
+  /// 0 for a format that is not used.
+  Grade grades(Format format) const;
   bool uses(Format format) const { return shape(format).per_block != 0; }
   bool rewritable(Format format) const { return shape(format).rewritable; }
   std::size_t slots() const { return std::size_t{geometry.blocks} * stride; }
@@ -40,7 +48,7 @@ struct Layout {
 
   Geometry geometry;
   Media media;
-  std::array<SlotShape, 2> shapes;
+  std::array<SlotShape, kMaxMedia> shapes;
   Format base;           ///< the densest format in use, which sets the capacity
   Format borrowed;       ///< the other one; if it is used, its blocks come out of the spare
   std::uint32_t stride;  ///< slots in a block of the base format

@@ -22,6 +22,7 @@ Space::Space(const Layout& layout, const Chip& chip)
       chip_(chip),
       aged_slots_(layout.rewritable(kRewritable) ? layout.shape(kRewritable).per_block : 0),
       one_format_(!layout.uses(layout.borrowed)),
+      graded_(layout.grades(layout.borrowed) > 1),
       wear_bits_{spare_bits(layout.stride),
                  spare_bits(aged_slots_ != 0 ? aged_slots_ * kBlankLife : layout.stride)},
       blocks_(layout.geometry.blocks),
@@ -47,7 +48,7 @@ void Space::update_rewritable(Place place, SlotState old, SlotState state) {
   if (usable != 0) add_life(place.block, usable * std::int64_t{kBlankLife - age(place)});
   if (stale > 0) {
     with_stale_.push(place.block,
-                     block.life * (BucketQueue::kRanks - 1) / (aged_slots_ * kBlankLife));
+                     scaled_life(block) * (BucketQueue::kRanks - 1) / (aged_slots_ * kBlankLife));
   }
 }
 
@@ -62,31 +63,40 @@ void Space::add_life(Block block, std::int64_t life) {
   state.life = static_cast<std::uint32_t>(state.life + life);
   life_ += life;
   if (state.phase == Phase::closed)
-    victims_[number(kRewritable)].set(block, rank(state.life, state));
+    victims_[number(kRewritable)].set(block, rank(scaled_life(state), state));
 }
 
-void Space::open(Block block, Format format) {
+void Space::open(Block block, Format format, Grade grade) {
   BlockState& state = blocks_[number(block)];
   state.phase = Phase::open;
   state.format = format;
+  state.grade = grade & 3U;
   free_.remove(block);
   worn_free_.remove(block);
   --free_blocks_;
   ++in_use_[number(format)];
-  if (layout_.rewritable(format)) add_life(block, std::int64_t{aged_slots_} * kBlankLife);
+  if (format != layout_.base) ++by_grade_[grade];
+  if (layout_.rewritable(format)) add_life(block, std::int64_t{slots_of(state)} * kBlankLife);
+}
+
+std::uint64_t Space::borrowed_slots() const {
+  std::uint64_t slots = 0;
+  for (Grade grade = 0; grade < (graded_ ? kMaxGrades : 1); ++grade)
+    slots += std::uint64_t{by_grade_[grade]} * layout_.shape(layout_.borrowed, grade).per_block;
+  return slots;
 }
 
 void Space::close(Block block) {
   BlockState& state = blocks_[number(block)];
   if (state.phase != Phase::open) return;
-  while (state.used < layout_.shape(state.format).per_block) {
+  while (state.used < slots_of(state)) {
     set_state({layout_.slot(block, state.used++), block, state.format}, SlotState::spent);
   }
   state.phase = Phase::closed;
   state.closed_at = closings_++;
   closed_.set(block, state.erases);
   victims_[number(state.format)].set(
-      block, rank(layout_.rewritable(state.format) ? state.life : state.held, state));
+      block, rank(layout_.rewritable(state.format) ? scaled_life(state) : state.held, state));
 }
 
 void Space::spend_stale(Block block) {
@@ -110,13 +120,14 @@ void Space::leave_queues(Block block) {
   closed_.remove(block);
   victims_[number(state.format)].remove(block);
   --in_use_[number(state.format)];
+  if (state.format != layout_.base) --by_grade_[state.grade];
   life_ -= std::exchange(state.life, 0);
 }
 
 void Space::free(Block block) {
   spend(block);
   leave_queues(block);
-  blocks_[number(block)] = {};
+  blocks_[number(block)] = BlockState();
   std::fill_n(&states_[number(layout_.slot(block, 0))], layout_.stride, SlotState::blank);
   std::fill_n(ages_.data() + std::size_t{number(block)} * aged_slots_, aged_slots_, 0);
   list_as_free(block);
@@ -126,7 +137,7 @@ void Space::free(Block block) {
 void Space::mark_bad(Block block) {
   BlockState& state = blocks_[number(block)];
   if (state.phase == Phase::bad) return;
-  if (state.phase == Phase::free) open(block, layout_.base);
+  if (state.phase == Phase::free) open(block, layout_.base, 0);
   spend(block);
   leave_queues(block);
   state.phase = Phase::bad;

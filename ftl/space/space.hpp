@@ -32,7 +32,8 @@ struct BlockState {
   std::uint16_t used = 0;  ///< slots that are not blank; they come first
   std::uint16_t held = 0;
   std::uint16_t stale = 0;
-  Format format{};
+  Format format : 1 = Format{};
+  Grade grade : 2 = 0;
   Phase phase = Phase::free;
 };
 
@@ -51,6 +52,11 @@ class Space {
   Place place(Slot slot) const {
     const Block at = layout_.block(slot);
     return {slot, at, one_format_ ? layout_.base : block(at).format};
+  }
+  Grade grade(Place place) const { return graded_ ? block(place.block).grade : 0; }
+  /// Of a block that is not free.
+  std::uint32_t slots_of(const BlockState& block) const {
+    return layout_.shape(block.format, block.grade).per_block;
   }
   Age age(Place place) const { return ages_[age_index(place)]; }
 
@@ -90,12 +96,12 @@ class Space {
   /// For a rewritable slot that is not spent.
   void set_age(Place place, Age age);
 
-  void open(Block block, Format format);
+  void open(Block block, Format format, Grade grade);
   /// The next blank slot of an open block. Taking the last one closes the block.
   Place take_blank(Block block) {
     BlockState& state = blocks_[number(block)];
     const Place place{layout_.slot(block, state.used++), block, state.format};
-    if (state.used == layout_.shape(state.format).per_block) close(block);
+    if (state.used == slots_of(state)) close(block);
     return place;
   }
   /// Gives up the block's blank slots, so that it can be erased.
@@ -130,6 +136,12 @@ class Space {
   std::uint32_t free_blocks() const { return free_blocks_; }
   std::uint32_t good_blocks() const { return good_blocks_; }
   std::uint32_t blocks_in(Format format) const { return in_use_[number(format)]; }
+  /// In the blocks of the borrowed format.
+  std::uint64_t borrowed_slots() const;
+  /// The grade that most of them have.
+  Grade usual_grade() const {
+    return static_cast<Grade>(std::ranges::max_element(by_grade_) - by_grade_.begin());
+  }
   std::uint64_t held_in(Format format) const { return held_[number(format)]; }
   std::uint64_t stale_slots() const { return stale_; }
   std::uint32_t closings() const { return closings_; }
@@ -149,6 +161,12 @@ class Space {
     const unsigned bits = wear_bits_[number(block.format)];
     return cost << bits | (block.erases & ((1U << bits) - 1));
   }
+  /// Its life, as if it had as many slots as any.
+  std::uint32_t scaled_life(const BlockState& block) const {
+    return block.grade == 0 ? block.life
+                            : static_cast<std::uint32_t>(std::uint64_t{block.life} * aged_slots_ /
+                                                         slots_of(block));
+  }
   std::size_t age_index(Place place) const {
     return number(place.slot) - std::size_t{number(place.block)} * (layout_.stride - aged_slots_);
   }
@@ -160,8 +178,9 @@ class Space {
 
   Layout layout_;
   const Chip& chip_;
-  std::uint32_t aged_slots_;  ///< in a rewritable block
+  std::uint32_t aged_slots_;  ///< in a rewritable block, at most
   bool one_format_;           ///< which spares place() a miss in the cache
+  bool graded_;
   std::array<unsigned, 2> wear_bits_;
   std::vector<BlockState> blocks_;
   std::vector<SlotState> states_;
@@ -176,6 +195,7 @@ class Space {
   std::uint32_t good_blocks_ = 0;
   std::uint32_t closings_ = 0;
   std::array<std::uint32_t, 2> in_use_{};
+  std::array<std::uint32_t, kMaxGrades> by_grade_{};  ///< blocks of the borrowed format
   std::array<std::uint64_t, 2> held_{};
   std::uint64_t stale_ = 0;
   std::int64_t life_ = 0;

@@ -6,32 +6,38 @@
 
 namespace flashcode {
 
-/// The slots of each format on one chip; null for a format that is not used.
+/// The slots of each medium on one chip; null for one that is not used.
 struct Store {
   /// `ghost` is the same chip if it has no cells, and else null.
   Store(Chip& chip, GhostChip* ghost, const Layout& layout) : has_cells(ghost == nullptr) {
     for (const Format format : {layout.base, layout.borrowed}) {
-      if (!layout.uses(format)) continue;
-      if (has_cells) {
-        auto made = layout.medium(format).in_cells(chip, layout.grid(format));
-        in_cells[number(format)] = made.get();
-        slots[number(format)] = std::move(made);
-      } else {
-        slots[number(format)] =
-            std::make_unique<GhostSlots>(*ghost, layout.grid(format), layout.medium(format));
+      for (Grade grade = 0; grade < layout.grades(format); ++grade) {
+        const BlockMedium& medium = layout.medium(format, grade);
+        const std::size_t index = medium_index(format, grade);
+        if (has_cells) {
+          auto made = medium.in_cells(chip, layout.grid(format, grade));
+          in_cells[index] = made.get();
+          slots[index] = std::move(made);
+        } else {
+          slots[index] = std::make_unique<GhostSlots>(*ghost, layout.grid(format, grade), medium);
+        }
       }
     }
   }
 
-  Slots& operator[](Format format) const { return *slots[number(format)]; }
-  CellSlots& cells(Format format) const { return *in_cells[number(format)]; }
+  Slots& of(Format format, Grade grade) const { return *slots[medium_index(format, grade)]; }
+  CellSlots& cells(Format format, Grade grade = 0) const {
+    return *in_cells[medium_index(format, grade)];
+  }
   std::uint64_t sum(std::uint64_t Slots::*counter) const {
-    return (slots[0] ? *slots[0].*counter : 0) + (slots[1] ? *slots[1].*counter : 0);
+    std::uint64_t sum = 0;
+    for (const auto& medium : slots) sum += medium ? *medium.*counter : 0;
+    return sum;
   }
 
   bool has_cells;
-  std::array<std::unique_ptr<Slots>, 2> slots;
-  std::array<CellSlots*, 2> in_cells{};
+  std::array<std::unique_ptr<Slots>, kMaxMedia> slots;
+  std::array<CellSlots*, kMaxMedia> in_cells{};
 };
 
 }  // namespace flashcode

@@ -44,15 +44,20 @@ std::string densities_for(unsigned q) {
   return fmt::format("{}", fmt::join(names, ", "));
 }
 
-}  // namespace
-
-TrellisForm trellis_form(Parameters& parameters, unsigned q) {
+unsigned height_of(Parameters& parameters, unsigned q) {
   require_sector_levels("trellis", q);
   const unsigned height = parameters.integer("height", kUsualHeight);
   if (height < kMinHeight || height > kMaxHeight) {
     throw UsageError(
         fmt::format("trellis: height={} is not from {} to {}", height, kMinHeight, kMaxHeight));
   }
+  return height;
+}
+
+}  // namespace
+
+TrellisForm trellis_form(Parameters& parameters, unsigned q) {
+  const unsigned height = height_of(parameters, q);
   const std::string cells = parameters.text("cells", "2");
   const auto* density = std::ranges::find(kTrellisDensities, cells, &TrellisDensity::cells);
   if (density == kTrellisDensities.end()) {
@@ -65,6 +70,17 @@ TrellisForm trellis_form(Parameters& parameters, unsigned q) {
                     least, q, densities_for(q)));
   }
   return density->form(height);
+}
+
+std::vector<TrellisForm> tier_forms(Parameters& parameters, unsigned q) {
+  const unsigned height = height_of(parameters, q);
+  if (parameters.text("cells", "auto") != "auto") return {trellis_form(parameters, q)};
+  std::vector<TrellisForm> forms;
+  for (const TrellisDensity& density : kTrellisDensities) {
+    const bool chosen = density.cells == "1/2" || density.cells == "1" || density.cells == "2";
+    if (chosen && 1U << density.shape.cell_digits <= q) forms.push_back(density.form(height));
+  }
+  return forms;
 }
 
 std::unique_ptr<SectorCode> make_trellis(const TrellisForm& form, unsigned q) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <vector>
 
 #include "flashcode/parameters.hpp"
 #include "flashcode/sector_code.hpp"
@@ -10,6 +11,10 @@ namespace flashcode {
 
 /// Reads `height` and `cells`. Throws UsageError with the rule that they or q break.
 TrellisForm trellis_form(Parameters& parameters, unsigned q);
+
+/// Likewise for a tier, where `cells` is `auto` by default: then all that the tier chooses among,
+/// the densest first. Images depend on that list.
+std::vector<TrellisForm> tier_forms(Parameters& parameters, unsigned q);
 
 /// The vector kernel where the processor has vectors, and else the scalar version.
 std::unique_ptr<SectorCode> make_trellis(const TrellisForm& form, unsigned q);

@@ -61,7 +61,8 @@ class Writer {
 
 std::optional<Header> read_slot(const Tables& tables, Slot slot, SectorBuffer data) {
   if (number(slot) >= tables.layout.slots()) return std::nullopt;
-  return tables.read({slot, tables.layout.block(slot), tables.layout.base}, data);
+  const Format format = tables.layout.base;
+  return tables.store.cells(format).read_any({slot, tables.layout.block(slot), format}, data);
 }
 
 }  // namespace

@@ -51,8 +51,9 @@ Restart restart(const Tables& tables, bool salvage) {
   return found;
 }
 
-void adopt_block(const Tables& tables, Block block, Format format, std::uint32_t used) {
-  tables.space.open(block, format);
+void adopt_block(const Tables& tables, Block block, Format format, Grade grade,
+                 std::uint32_t used) {
+  tables.space.open(block, format, grade);
   for (std::uint32_t i = 0; i < used; ++i) tables.space.release(tables.space.take_blank(block));
 }
 

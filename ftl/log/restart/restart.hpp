@@ -18,7 +18,7 @@ struct Tables {
   Directory& directory;
 
   std::optional<Header> read(Place place, SectorBuffer data) const {
-    return store.cells(place.format).read_any(place, data);
+    return store.cells(place.format, space.grade(place)).read_any(place, data);
   }
 };
 
@@ -40,6 +40,6 @@ struct Restart {
 Restart restart(const Tables& tables, bool salvage);
 
 /// Opens a block whose first `used` slots are programmed, none of them held so far.
-void adopt_block(const Tables& tables, Block block, Format format, std::uint32_t used);
+void adopt_block(const Tables& tables, Block block, Format format, Grade grade, std::uint32_t used);
 
 }  // namespace flashcode

@@ -7,21 +7,26 @@
 namespace flashcode {
 namespace {
 
-/// A header is checksummed with its format, so it reads in no other.
-Format format_of_block(const Tables& tables, Block block) {
+/// A header is checksummed with its format and page, and lies elsewhere in each grade, so it reads
+/// in no other medium.
+std::pair<Format, Grade> medium_of_block(const Tables& tables, Block block) {
   const Layout& layout = tables.layout;
-  if (!layout.uses(layout.borrowed)) return layout.base;
-  const auto readable = [&](Format format, std::uint32_t index) {
-    return tables.store.cells(format)
+  const auto readable = [&](Format format, Grade grade, std::uint32_t index) {
+    return tables.store.cells(format, grade)
         .read_header({layout.slot(block, index), block, format})
         .has_value();
   };
-  if (readable(layout.base, 0)) return layout.base;
-  const std::uint32_t used = tables.store.cells(layout.borrowed).used_slots(block);
-  for (std::uint32_t index = 0; index < used; ++index) {
-    if (readable(layout.borrowed, index)) return layout.borrowed;
+  if (!layout.uses(layout.borrowed) || readable(layout.base, 0, 0)) return {layout.base, 0};
+  std::array<std::uint32_t, kMaxGrades> used{};
+  for (Grade grade = 0; grade < layout.grades(layout.borrowed); ++grade)
+    used.at(grade) = tables.store.cells(layout.borrowed, grade).used_slots(block);
+  for (std::uint32_t index = 0; index < std::ranges::max(used); ++index) {
+    for (Grade grade = 0; grade < kMaxGrades; ++grade) {
+      if (index < used.at(grade) && readable(layout.borrowed, grade, index))
+        return {layout.borrowed, grade};
+    }
   }
-  return layout.base;
+  return {layout.base, 0};
 }
 
 }  // namespace
@@ -44,12 +49,13 @@ Survey survey(const Tables& tables, Version finished) {
   for (std::uint32_t i = 0; i < layout.geometry.blocks; ++i) {
     const Block block{i};
     if (tables.store.cells(layout.base).used_slots(block) == 0) continue;
-    const Format format = format_of_block(tables, block);
-    const std::uint32_t used = tables.store.cells(format).used_slots(block);
-    adopt_block(tables, block, format, used);
+    const auto [format, grade] = medium_of_block(tables, block);
+    CellSlots& cells = tables.store.cells(format, grade);
+    const std::uint32_t used = cells.used_slots(block);
+    adopt_block(tables, block, format, grade, used);
     for (std::uint32_t index = 0; index < used; ++index) {
       const Slot slot = layout.slot(block, index);
-      if (const auto header = tables.store.cells(format).read_header({slot, block, format})) {
+      if (const auto header = cells.read_header({slot, block, format})) {
         take(*header, slot);
       } else {
         found.has_debris[i] = true;

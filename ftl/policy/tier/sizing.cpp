@@ -85,9 +85,9 @@ TierSize size_tier(std::span<const TierPlan> plans, const TierEconomy& economy,
   }
   const auto next = first_too_large(plans, economy.room(blocks));
   const TierPlan& fits = next[-1];
-  if (next == plans.end()) return {blocks, fits.price, fits.hits};
+  if (next == plans.end()) return {blocks, fits.price, fits.hits, least};
   const double part = (economy.room(blocks) - fits.residents) / (next->residents - fits.residents);
-  return {blocks, next->price, fits.hits + part * (next->hits - fits.hits)};
+  return {blocks, next->price, fits.hits + part * (next->hits - fits.hits), least};
 }
 
 }  // namespace flashcode

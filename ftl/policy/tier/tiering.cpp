@@ -13,10 +13,12 @@ constexpr double kLeastRelocationScale = 0.004;
 constexpr double kClearly = 2;
 /// The share of the tier's room that writes of marginal worth may fill.
 constexpr double kMarginalRoom = 0.93;
+/// Another grade must cost less than this share of the present one.
+constexpr double kCostToRegrade = 0.95;
 
 }  // namespace
 
-Tiering::Tiering(const CoreView& context, const BlockMedium& medium, Medium kind,
+Tiering::Tiering(const CoreView& context, const Grades& grades, Medium kind,
                  std::unique_ptr<Policy> cold)
     : context_(context),
       kind_(kind),
@@ -24,7 +26,8 @@ Tiering::Tiering(const CoreView& context, const BlockMedium& medium, Medium kind
       hot_stream_(static_cast<unsigned>(cold_->streams().size())),
       format_(context.layout.borrowed),
       borrows_(context.layout.uses(format_)),
-      erase_pages_(context.layout.geometry.pages_per_block * medium.erase_cost(context.chip)),
+      erase_pages_(context.layout.geometry.pages_per_block *
+                   grades.front()->erase_cost(context.chip)),
       tune_every_(std::clamp(context.layout.sectors / 8, 32U, 2048U)),
       // What was learnt fades by half while the host writes the device once.
       decay_(std::exp2(-1.0 * tune_every_ / std::max(context.layout.sectors, 16 * tune_every_))),
@@ -33,12 +36,14 @@ Tiering::Tiering(const CoreView& context, const BlockMedium& medium, Medium kind
       ledger_(static_cast<double>(context.layout.geometry.pages())) {
   const Geometry& geometry = context.layout.geometry;
   economy_.block_pages = geometry.pages_per_block;
-  economy_.block_slots = medium.shape(geometry).per_block;
-  economy_.write_cost = expected_write_cost_ =
-      erase_pages_ / (economy_.block_slots * medium.writes(geometry) * kLifeUsed);
+  for (const auto& medium : grades) {
+    const double slots = medium->shape(geometry).per_block;
+    const double cost = erase_pages_ / (slots * medium->writes(geometry) * kLifeUsed);
+    densities_.push_back({slots, cost, cost});
+  }
   // Slots that take one write must be collected, so the dearer a write, the emptier the tier.
-  if (!medium.shape(geometry).rewritable)
-    economy_.full_share = std::max(economy_.full_share - expected_write_cost_, 0.5);
+  if (!grades.front()->shape(geometry).rewritable)
+    economy_.full_share = std::max(economy_.full_share - densities_.front().write_cost, 0.5);
 }
 
 std::vector<Stream> Tiering::streams_of(const Policy& cold, Medium kind) {
@@ -51,6 +56,8 @@ std::vector<Stream> Tiering::streams_of(const Policy& cold, Medium kind) {
 void Tiering::start(std::uint64_t sectors) {
   cold_->start(sectors);
   size_.blocks = context_.space.blocks_in(format_);
+  context_.allocator.set_grade(grade_ = context_.space.usual_grade());
+  economy_.block_slots = mean_block_slots();
   if (size_.blocks == 0) return;
   room_ = economy_.room(size_.blocks);
   for (std::uint32_t key = 0; key < context_.layout.keys; ++key) {
@@ -168,18 +175,22 @@ bool Tiering::admit(Key key) {
   return true;
 }
 
-// Over whole rounds of the tier's blocks. The first round is left out, as it filled them too.
+// Over whole rounds of the tier's blocks. The first round is left out, as it filled them too, and
+// so is any time in which they differ in grade.
 void Tiering::measure_write_cost() {
   const std::uint64_t erases = context_.allocator.counters().borrowed_erases - seen_erases_;
-  if (size_.blocks == 0) {
-    economy_.write_cost += (expected_write_cost_ - economy_.write_cost) * (1 - decay_) / 4;
+  for (Density& density : densities_) {
+    if (size_.blocks == 0 || &density != &densities_[grade_])
+      density.write_cost += (density.expected_write_cost - density.write_cost) * (1 - decay_) / 4;
+  }
+  if (size_.blocks == 0 || economy_.block_slots != densities_[grade_].block_slots) {
     tier_filled_ = false;
   } else if (erases < std::max(size_.blocks, 16U)) {
     return;
   } else if (std::exchange(tier_filled_, true)) {
     const double cost = static_cast<double>(erases) * erase_pages_ /
                         static_cast<double>(writes_ - seen_writes_ + 1);
-    economy_.write_cost = (economy_.write_cost + std::min(cost, 2.0)) / 2;
+    densities_[grade_].write_cost = (densities_[grade_].write_cost + std::min(cost, 2.0)) / 2;
   }
   seen_erases_ += erases;
   seen_writes_ = writes_;
@@ -198,17 +209,42 @@ void Tiering::keep_ledger(double relocations, double residents, double free) {
                saved - std::exchange(booked_, saved) - relocations * std::max(blamed, 0.0));
 }
 
+TierSize Tiering::size_in(Grade grade, double pinned_uncoded) const {
+  TierEconomy economy = economy_;
+  economy.block_slots = densities_[grade].block_slots;
+  economy.write_cost = densities_[grade].write_cost;
+  const std::vector<TierPlan> plans = lifetimes_.plans(economy.write_cost);
+  const TierSize size = size_tier(plans, economy, size_.blocks);
+  if (size_.blocks > 0 || size.blocks == 0) return size;
+  // Each hit keeps its old slot until the commit. A new tier would find that out only once started.
+  economy.pinned =
+      std::max(economy.pinned, std::min(size.hits * pinned_uncoded, economy.room(size.blocks) / 2));
+  return size_tier(plans, economy, 0);
+}
+
 TierSize Tiering::choose_size() {
   const auto pinned = static_cast<double>(std::exchange(most_pinned_uncoded_, 0));
   if (!ledger_.allows(size_.blocks * economy_.block_pages)) return {};
-  const std::vector<TierPlan> plans = lifetimes_.plans(economy_.write_cost);
-  const TierSize size = size_tier(plans, economy_, size_.blocks);
-  if (size_.blocks > 0 || size.blocks == 0) return size;
-  // Each hit keeps its old slot until the commit. A new tier would find that out only once started.
-  TierEconomy started = economy_;
-  started.pinned =
-      std::max(started.pinned, std::min(size.hits * pinned, economy_.room(size.blocks) / 2));
-  return size_tier(plans, started, 0);
+  const Grade present = grade_;
+  TierSize size = size_in(present, pinned);
+  double to_beat =
+      size.blocks == 0 ? HUGE_VAL : size.cost * (size_.blocks > 0 ? kCostToRegrade : 1);
+  for (Grade grade = 0; grade < densities_.size(); ++grade) {
+    const TierSize other = grade == present ? TierSize{} : size_in(grade, pinned);
+    if (other.blocks == 0 || other.cost >= to_beat) continue;
+    size = other;
+    to_beat = other.cost;
+    context_.allocator.set_grade(grade_ = grade);
+  }
+  return size;
+}
+
+double Tiering::mean_block_slots() const {
+  const double slots = densities_[grade_].block_slots;
+  const double blocks = context_.space.blocks_in(format_);
+  if (blocks == 0) return slots;
+  const double surplus = static_cast<double>(context_.space.borrowed_slots()) - blocks * slots;
+  return slots + surplus / std::max<double>(blocks, size_.blocks);
 }
 
 void Tiering::tune() {
@@ -230,8 +266,9 @@ void Tiering::tune() {
   measure_write_cost();
   if (borrows_) keep_ledger(relocations, residents, free);
   size_ = choose_size();
+  economy_.block_slots = mean_block_slots();
   room_ = economy_.room(size_.blocks);
-  if (size_.blocks > 0) worth_ = lifetimes_.worth(economy_.write_cost);
+  if (size_.blocks > 0) worth_ = lifetimes_.worth(densities_[grade_].write_cost);
   lifetimes_.decay(decay_);
 }
 
@@ -242,7 +279,7 @@ std::vector<Figure> Tiering::figures() const {
   };
   const std::uint32_t blocks = context_.space.blocks_in(format_);
   add("tier_blocks", blocks, false);
-  add("tier_bytes", blocks * economy_.block_slots * kSectorBytes, false);
+  add("tier_bytes", context_.space.borrowed_slots() * kSectorBytes, false);
   add("tier_sectors", context_.directory.live_in(format_), false);
   add("tier_writes", writes_, true);
   add("tier_hits", hits_, true);

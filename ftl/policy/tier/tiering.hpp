@@ -11,11 +11,12 @@ namespace flashcode {
 /// again after a restart.
 class Tiering final : public Policy {
  public:
-  /// `cold` places all other data. If the layout has no second medium, the writes that `medium`
+  using Grades = std::vector<std::shared_ptr<const BlockMedium>>;
+
+  /// `cold` places all other data. If the layout has no second medium, the writes that `grades`
   /// would have got are merely kept in plain blocks of their own: the control that shows what the
   /// medium adds.
-  Tiering(const CoreView& context, const BlockMedium& medium, Medium kind,
-          std::unique_ptr<Policy> cold);
+  Tiering(const CoreView& context, const Grades& grades, Medium kind, std::unique_ptr<Policy> cold);
 
   /// Those of `cold`, then the tier's own for writes and, unless it is plain, for moves.
   static std::vector<Stream> streams_of(const Policy& cold, Medium kind);
@@ -32,6 +33,12 @@ class Tiering final : public Policy {
  private:
   /// Set in a key's heat byte while it is in residents_.
   static constexpr std::uint8_t kListed = 0x80;
+
+  struct Density {
+    double block_slots;
+    double expected_write_cost;
+    double write_cost;  ///< as measured
+  };
 
   Heat heat(Key key) const { return heats_[number(key)] & ~kListed; }
   void set_heat(Key key, Heat heat) {
@@ -54,7 +61,12 @@ class Tiering final : public Policy {
   void measure_write_cost();
   /// `relocations` are those since the last call, in plain blocks with `free` pages.
   void keep_ledger(double relocations, double residents, double free);
+  /// Of a tier of that grade.
+  TierSize size_in(Grade grade, double pinned_uncoded) const;
+  /// May change the grade too.
   TierSize choose_size();
+  /// In the tier's present blocks, with any that it is yet to get of the present grade.
+  double mean_block_slots() const;
   void tune();
 
   CoreView context_;
@@ -66,7 +78,8 @@ class Tiering final : public Policy {
   double erase_pages_;  ///< what the erase of one of the tier's blocks costs
   std::uint32_t tune_every_;
   double decay_;
-  double expected_write_cost_;
+  std::vector<Density> densities_;  ///< by grade
+  Grade grade_ = 0;
 
   std::uint32_t now_ = 0;  ///< writes; only differences matter, so it may wrap
   std::vector<std::uint32_t> born_;

@@ -17,7 +17,7 @@ TEST(TableCodec, EqualsTheScalarCodecUntilTheSlotIsSpentAndOnDebris) {
                                 {"wom:k=3:n=3", 4U},
                                 {"wom:k=10:n=10", 2U}}) {
     Spec spec(name);
-    const auto code = make_code(spec, q);
+    const auto code = make_code(spec, q).word;
     ASSERT_TRUE(fits_table(code->shape())) << name;
     const auto table = make_table_codec(code);
     const auto scalar = make_scalar_codec(code);

@@ -180,11 +180,9 @@ std::optional<LifeModel> LifeModel::of(const Drive& drive, double sectors_per_er
   if (!layout.built_in || (levelled && layout.wear_gap > kWidestGap)) return std::nullopt;
   model.budget_ = erase_budget(drive);
   model.endurance_ = settings.endurance;
-  const std::uint32_t coded_slots =
-      layout.code ? settings.pages_per_block / layout.coded_slot_pages : 0;
   model.most_per_erase_ =
-      std::max<double>({static_cast<double>(layout.slots_per_block),
-                        coded_slots * layout.slot_writes, layout.slc_slots * slc_gain});
+      std::max<double>({static_cast<double>(layout.slots_per_block), layout.coded_block_writes,
+                        layout.slc_slots * slc_gain});
   model.coded_ = layout.code.has_value();
   model.exact_ = drive.fidelity() == Fidelity::exact;
 
