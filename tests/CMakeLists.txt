@@ -39,7 +39,7 @@ endforeach()
 # Under emulation, only the code that differs between processors is worth the time.
 if(CMAKE_CROSSCOMPILING)
   flashcode_tests(vector_tests vectors flashcode_ftl
-                  nandsim/chip_test.cpp ftl/codes/sector_codec_test.cpp)
+                  nandsim/chip_test.cpp ftl/codes/sector_codec_test.cpp ftl/codes/trellis_test.cpp)
 endif()
 
 # These run the built program as a user would.

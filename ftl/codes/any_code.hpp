@@ -11,6 +11,8 @@ namespace flashcode {
 struct AnyCode {
   std::shared_ptr<const Code> word;
   std::shared_ptr<const SectorCode> sector;
+  /// For a sector code: about how many times longer than `layered` it makes a replay take.
+  unsigned slowness = 100;
 
   explicit operator bool() const { return word || sector; }
 

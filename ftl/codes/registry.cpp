@@ -45,7 +45,7 @@ AnyCode make_gray(Parameters& parameters, unsigned q) {
 }
 
 AnyCode make_trellis_code(Parameters& parameters, unsigned q) {
-  return {nullptr, make_trellis(trellis_form(parameters, q), q)};
+  return trellis_code(trellis_form(parameters, q), q);
 }
 
 constexpr std::string_view kSubBlockParameters =

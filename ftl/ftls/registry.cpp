@@ -60,8 +60,7 @@ std::vector<AnyCode> tier_codes(const std::string& name, Spec& spec, unsigned q,
                                 FtlChoice& choice) {
   if (name == "trellis") {
     std::vector<AnyCode> codes;
-    for (const TrellisForm& form : tier_forms(spec, q))
-      codes.push_back({nullptr, make_trellis(form, q)});
+    for (const TrellisForm& form : tier_forms(spec, q)) codes.push_back(trellis_code(form, q));
     return codes;
   }
   if (const BuiltinCode* builtin = find_builtin_code(name)) return {builtin->make(spec, q)};

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "ftl/codes/shape.hpp"
+#include "ftl/codes/table_codec.hpp"
 #include "nandsim/random.hpp"
 
 namespace flashcode {
@@ -28,6 +29,12 @@ std::shared_ptr<const SectorCode> checked_codec(const std::shared_ptr<const Code
 
 SlotCode::SlotCode(const AnyCode& code)
     : code_(code), codec_(code.word ? checked_codec(code.word) : code.sector) {}
+
+unsigned SlotCode::slowness() const {
+  if (!code_.word) return code_.slowness;
+  if (code_.word->kernel()) return 1;
+  return fits_table(shape()) ? 10 : 100;
+}
 
 const SlotCode::Life& SlotCode::life() const {
   std::call_once(once_, [this] {

@@ -20,6 +20,8 @@ class SlotCode {
   const Code* word_code() const { return code_.word.get(); }
   CodeShape shape() const { return code_.shape(); }
   const SectorCode& codec() const { return *codec_; }
+  /// About how many times longer than usual a replay takes at exact fidelity.
+  unsigned slowness() const;
 
   struct Life {
     SlotLife distribution;

@@ -43,6 +43,8 @@ class Allocator final : private Blocks {
 
   /// For the borrowed blocks that are opened from now on.
   void set_grade(Grade grade) { grade_ = grade; }
+  /// Erases a closed, borrowed block before its time. Its sectors go where the policy says.
+  void recycle(Block block);
   /// Moves a mapped key out of the borrowed format. Its slot is released at the next sync.
   bool evict(Key key, unsigned stream);
   /// Moves everything out of a block and erases it.

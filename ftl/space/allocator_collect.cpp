@@ -34,6 +34,12 @@ bool Allocator::evict(Key key, unsigned stream) {
   return from.format == layout_.base || vacate(from, stream);
 }
 
+void Allocator::recycle(Block block) {
+  // Making room may have erased it already.
+  if (provide(streams_.moved(layout_.base)) && space_.block(block).format != layout_.base)
+    collect(block, Purpose::space);
+}
+
 inline unsigned Allocator::destination(Place from, Key key, Purpose purpose) {
   const bool base = from.format == layout_.base;
   if (base && purpose == Purpose::levelling) return streams_.levelled();

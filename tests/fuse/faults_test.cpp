@@ -178,8 +178,15 @@ void cut_repeatedly(const std::string& ftl, std::uint64_t seed, int cuts) {
 // FLASHCODE_FS_CUTS=1000 runs the full count.
 TEST(Ext4Faults, EveryPowerCutLeavesACleanFilesystemWithAllThatWasSynced) {
   constexpr int kCutsPerDrive = 20;
-  const std::array ftls{
-      "layered", "page", "ilifc", "tiered", "sepbit", "pslc", "tiered:code=pslc:cold=dac"};
+  const std::array ftls{"layered",
+                        "page",
+                        "ilifc",
+                        "tiered",
+                        "sepbit",
+                        "pslc",
+                        "tiered:code=pslc:cold=dac",
+                        "trellis",
+                        "tiered:code=trellis"};
   const char* wanted = std::getenv("FLASHCODE_FS_CUTS");
   const std::uint64_t drives = wanted != nullptr ? std::stoul(wanted) / kCutsPerDrive : ftls.size();
   for (std::uint64_t seed = 0; seed < drives; ++seed) {

@@ -36,7 +36,9 @@ INSTANTIATE_TEST_SUITE_P(, ReleasedImage,
                                          "version1-wom", "version1-floating", "version1-multistage",
                                          "version1-tiered", "version1-cut-page",
                                          "version1-cut-layered", "version2-pslc",
-                                         "version2-tiered-pslc"));
+                                         "version2-tiered-pslc", "version2-trellis",
+                                         "version2-tiered-trellis", "version2-cil",
+                                         "version2-gray"));
 
 TEST(ReleasedJson, ItsCommandStillGivesEveryKeyWithItsType) {
   const TempDir dir;

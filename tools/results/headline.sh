@@ -18,8 +18,7 @@ echo "| Workload | Written, MiB | Footprint, MiB | layered: lasts | device time 
 echo "|---|--:|--:|--:|--:|--:|--:|--:|"
 names=()
 for trace; do
-  # Two traces may have one name.
-  name=$(basename "$trace").$(realpath "$trace" | cksum | cut -d ' ' -f 1)
+  name=$(name_of "$trace")
   replay_once "$name.layered" "$trace" --ftl page,layered
   replay_once "$name.tiered" "$trace" --ftl page,tiered --spare 28%
   if [[ $(jq .trace.writes "$folder/$name.layered.json") == 0 ]]; then

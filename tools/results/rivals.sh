@@ -20,14 +20,13 @@ lifetimes() {
   echo "| Workload | dac | sepbit | tiered | with dac | pseudo-SLC tier | ties at | Device time: tiered | pseudo-SLC tier |"
   echo "|---|--:|--:|--:|--:|--:|--:|--:|--:|"
   for trace; do
-    name=$(basename "$trace").$(realpath "$trace" | cksum | cut -d ' ' -f 1).rivals
+    name=$(name_of "$trace").rivals
     names+=("$name")
     replay_once "$name" "$trace" --ftl $rivals --spare 28%
     row "${name%%.*}" '[life(range(1; 6)), (.runs[5].break_even.slc_endurance | if . then round else "-" end),
       ratio(3, 5; 0; "device_seconds")]' "$name"
   done
-  row "Geometric mean" '[(range(1; 6) as $run | map(.runs[$run].gain.lifetime) | geometric_mean | times),
-    "", "", ""]' "${names[@]}"
+  row "Geometric mean" '[mean_life(range(1; 6)), "", "", ""]' "${names[@]}"
 }
 
 # The last column wears out the pseudo-SLC tier at the endurance where it should tie with `tiered`.

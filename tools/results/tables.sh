@@ -13,6 +13,9 @@ replay_once() {
   "$flashcode" replay "$@" --quiet --format json --output "$folder/$name.json"
 }
 
+# Two traces may have one name.
+name_of() { echo "$(basename "$1").$(realpath "$1" | cksum | cut -d ' ' -f 1)"; }
+
 # A star marks a ratio of whole runs, since one of its two FTLs reached no steady state.
 definitions='
   def fixed($digits): pow(10; $digits) as $unit | (. * $unit | round) as $n
@@ -25,6 +28,8 @@ definitions='
     | if all(.steady) then map(.steady[$key + "_per_gib"]) | .[0] / .[1] | times
       else map(.per_gib[$key]) | .[0] / .[1] | times + "*" end;
   def life($run): .runs[$run].gain.lifetime | times;
+  def mean_life($run): [if type == "array" then .[] else . end | .runs[$run].gain.lifetime]
+    | geometric_mean | times;
   def gains($run): life($run), ratio(0; $run; "charge"), ratio($run; 0; "device_seconds");
   def miss($pair; $run): .[$pair].runs[$run].lifetime.bytes / .[$pair + 1].runs[$run].wear_out_bytes - 1
     | (if . < -0.0005 then "-" elif . < 0.0005 then "" else "+" end) + (fabs | percent);

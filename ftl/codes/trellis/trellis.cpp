@@ -89,4 +89,9 @@ std::unique_ptr<SectorCode> make_trellis(const TrellisForm& form, unsigned q) {
   return std::make_unique<VectorTrellis>(form, q, kernel);
 }
 
+AnyCode trellis_code(const TrellisForm& form, unsigned q) {
+  const unsigned branches = (form.states() << form.choice_bits()) / form.bits;
+  return {nullptr, make_trellis(form, q), std::max(branches / 8, 2U)};
+}
+
 }  // namespace flashcode

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "flashcode/parameters.hpp"
-#include "flashcode/sector_code.hpp"
+#include "ftl/codes/any_code.hpp"
 #include "ftl/codes/trellis/form.hpp"
 
 namespace flashcode {
@@ -18,6 +18,7 @@ std::vector<TrellisForm> tier_forms(Parameters& parameters, unsigned q);
 
 /// The vector kernel where the processor has vectors, and else the scalar version.
 std::unique_ptr<SectorCode> make_trellis(const TrellisForm& form, unsigned q);
+AnyCode trellis_code(const TrellisForm& form, unsigned q);
 
 /// One lane and one state at a time. For any levels, it gives the same cells as the kernel.
 std::unique_ptr<SectorCode> make_scalar_trellis(const TrellisForm& form, unsigned q);

@@ -78,9 +78,15 @@ double best_slope(const Option& from, std::span<const Option> later) {
 
 }  // namespace
 
-Heat Lifetimes::heat_after(std::uint32_t lifetime, bool trimmed) {
-  const std::size_t octave = std::min((bin_of(lifetime) + 1) / 2, kHeats / 2 - 1);
-  return static_cast<Heat>(1 + 2 * octave + (trimmed ? 1 : 0));
+Heat Lifetimes::heat_after(Heat heat, std::uint32_t lifetime, bool trimmed) {
+  enum Trend : std::uint8_t { alike, longer, shorter, by_trim, trends };
+  const std::size_t octave = std::min((bin_of(lifetime) + 1) / 2, kHeats / trends - 1);
+  const std::size_t before = heat == 0 ? octave : (heat - 1U) / trends;
+  const Trend trend = trimmed               ? by_trim
+                      : octave > before + 1 ? longer
+                      : octave + 1 < before ? shorter
+                                            : alike;
+  return static_cast<Heat>(1 + trends * octave + trend);
 }
 
 void Lifetimes::death(Heat heat, std::uint32_t lifetime) {

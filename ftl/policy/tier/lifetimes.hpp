@@ -8,9 +8,10 @@
 namespace flashcode {
 
 /// Groups the versions of sectors by what was known when each was written: how long the version
-/// before it lived, and whether that ended in a trim. 0 is "no earlier version".
+/// before it lived; and whether that ended in a trim, or else lived much longer or shorter than its
+/// own forerunner, as it does in a burst of writes. 0 is "no earlier version".
 using Heat = std::uint8_t;
-inline constexpr std::size_t kHeats = 49;
+inline constexpr std::size_t kHeats = 97;
 
 /// Ages are counted in half octaves.
 inline constexpr std::size_t kAgeBins = 48;
@@ -39,7 +40,8 @@ struct TierPlan {
 /// How long versions of each heat live, in writes of the host. Recent ones count most.
 class Lifetimes {
  public:
-  static Heat heat_after(std::uint32_t lifetime, bool trimmed);
+  /// Of the version that follows one of that heat and lifetime.
+  static Heat heat_after(Heat heat, std::uint32_t lifetime, bool trimmed);
 
   void birth(Heat heat) { ++births_[heat]; }
   void death(Heat heat, std::uint32_t lifetime);

@@ -72,7 +72,8 @@ TierSize size_tier(std::span<const TierPlan> plans, const TierEconomy& economy,
     }
     if (economy.room(size) > plans.back().residents) break;
   }
-  if (least > without * (1 - (present > 0 ? kSavingToKeep : kSavingToStart))) return {};
+  if (least > without * (1 - (present > 0 ? kSavingToKeep : kSavingToStart)))
+    return {.cost = least};
 
   // The plans know only the mean number of residents, so headroom is taken where it is cheap.
   const std::uint32_t most = 2 * blocks + 4;

@@ -30,7 +30,7 @@ struct TierSize {
   std::uint32_t blocks = 0;
   double price = 0;  ///< of a slot, as in TierPlan
   double hits = 0;   ///< likewise
-  double cost = 0;  ///< pages erased for each write of the host, at the best size; only with blocks
+  double cost = 0;   ///< pages erased for each write of the host, at the best size
 };
 
 /// Weighs the writes that a larger tier would absorb against the relocations that the uncoded

@@ -102,7 +102,7 @@ bool Tiering::end_version(Key key, bool trimmed) {
   // Of a version from before the restart, the age is not known.
   if (born_[number(key)] != 0) {
     lifetimes_.death(heat(key), age(key));
-    set_heat(key, Lifetimes::heat_after(age(key), trimmed));
+    set_heat(key, Lifetimes::heat_after(heat(key), age(key), trimmed));
   }
   return resident;
 }
@@ -136,11 +136,15 @@ bool Tiering::make_room(double newcomer, bool resident) {
   if (!crowded && static_cast<double>(residents) < room + (resident ? 1 : 0)) return true;
 
   std::optional<Key> least;
+  double least_worth = HUGE_VAL;
   for (unsigned look = 0; look < kLooks; ++look) {
     const auto key = next_resident();
-    if (key && (!least || worth(*key) < worth(*least))) least = key;
+    if (const double own = key ? worth(*key) : HUGE_VAL; own < least_worth) {
+      least = key;
+      least_worth = own;
+    }
   }
-  if (!least || worth(*least) * kClearly >= newcomer) return false;
+  if (!least || least_worth * kClearly >= newcomer) return false;
   const unsigned stream = cold_->move(Sector{number(*least)}, hot_stream_ - 1);
   return context_.allocator.evict(*least, stream) && !crowded;
 }
@@ -225,17 +229,25 @@ TierSize Tiering::size_in(Grade grade, double pinned_uncoded) const {
 TierSize Tiering::choose_size() {
   const auto pinned = static_cast<double>(std::exchange(most_pinned_uncoded_, 0));
   if (!ledger_.allows(size_.blocks * economy_.block_pages)) return {};
-  const Grade present = grade_;
-  TierSize size = size_in(present, pinned);
-  double to_beat =
-      size.blocks == 0 ? HUGE_VAL : size.cost * (size_.blocks > 0 ? kCostToRegrade : 1);
+  std::array<TierSize, kMaxGrades> sizes;
+  const bool empty = context_.space.blocks_in(format_) == 0;
   for (Grade grade = 0; grade < densities_.size(); ++grade) {
-    const TierSize other = grade == present ? TierSize{} : size_in(grade, pinned);
-    if (other.blocks == 0 || other.cost >= to_beat) continue;
-    size = other;
-    to_beat = other.cost;
-    context_.allocator.set_grade(grade_ = grade);
+    sizes.at(grade) = size_in(grade, pinned);
+    double& cost = densities_[grade].cost;
+    cost += (sizes.at(grade).cost - cost) * (empty ? 1 : 1 - decay_);
   }
+  const auto best = std::ranges::min_element(densities_, {}, &Density::cost);
+  if (best->cost < densities_[grade_].cost * (empty ? 1 : kCostToRegrade))
+    context_.allocator.set_grade(grade_ = static_cast<Grade>(best - densities_.begin()));
+
+  // Until the blocks have the denser grade that is wanted, it takes more of them.
+  TierSize size = sizes.at(grade_);
+  const double blocks = context_.space.blocks_in(format_);
+  const double slots = static_cast<double>(context_.space.borrowed_slots());
+  const double wanted = densities_[grade_].block_slots;
+  if (slots < blocks * wanted && size.blocks < size_.blocks)
+    size.blocks =
+        std::min(size_.blocks, static_cast<std::uint32_t>(size.blocks * wanted * blocks / slots));
   return size;
 }
 
@@ -245,6 +257,27 @@ double Tiering::mean_block_slots() const {
   if (blocks == 0) return slots;
   const double surplus = static_cast<double>(context_.space.borrowed_slots()) - blocks * slots;
   return slots + surplus / std::max<double>(blocks, size_.blocks);
+}
+
+// A roomy block takes long to wear out, and longest when the tier is too small for its work. So
+// such blocks are erased early, as fast as the saving that is foretold would pay for.
+void Tiering::hasten_regrading() {
+  const Space& space = context_.space;
+  const std::uint32_t blocks = context_.layout.geometry.blocks;
+  if (size_.blocks == 0 || economy_.block_slots >= densities_[grade_].block_slots) {
+    regrading_pages_ = 0;
+    return;
+  }
+  const auto roomier = std::span(densities_).subspan(grade_ + 1U);
+  regrading_pages_ +=
+      tune_every_ * (std::ranges::max(roomier, {}, &Density::cost).cost - densities_[grade_].cost);
+  for (std::uint32_t looks = 0; regrading_pages_ >= erase_pages_ && looks < blocks; ++looks) {
+    const Block block{regrading_hand_ = (regrading_hand_ + 1) % blocks};
+    const BlockState& state = space.block(block);
+    if (state.phase != BlockState::Phase::closed || state.grade <= grade_) continue;
+    context_.allocator.recycle(block);
+    regrading_pages_ -= erase_pages_;
+  }
 }
 
 void Tiering::tune() {
@@ -270,6 +303,7 @@ void Tiering::tune() {
   room_ = economy_.room(size_.blocks);
   if (size_.blocks > 0) worth_ = lifetimes_.worth(densities_[grade_].write_cost);
   lifetimes_.decay(decay_);
+  hasten_regrading();
 }
 
 std::vector<Figure> Tiering::figures() const {

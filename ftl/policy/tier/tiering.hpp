@@ -38,6 +38,7 @@ class Tiering final : public Policy {
     double block_slots;
     double expected_write_cost;
     double write_cost;  ///< as measured
+    double cost = 1;    ///< of late, what sizing foretold
   };
 
   Heat heat(Key key) const { return heats_[number(key)] & ~kListed; }
@@ -67,6 +68,7 @@ class Tiering final : public Policy {
   TierSize choose_size();
   /// In the tier's present blocks, with any that it is yet to get of the present grade.
   double mean_block_slots() const;
+  void hasten_regrading();
   void tune();
 
   CoreView context_;
@@ -80,6 +82,8 @@ class Tiering final : public Policy {
   double decay_;
   std::vector<Density> densities_;  ///< by grade
   Grade grade_ = 0;
+  std::uint32_t regrading_hand_ = 0;  ///< a block
+  double regrading_pages_ = 0;        ///< that may be erased for it
 
   std::uint32_t now_ = 0;  ///< writes; only differences matter, so it may wrap
   std::vector<std::uint32_t> born_;

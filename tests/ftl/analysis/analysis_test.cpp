@@ -61,6 +61,18 @@ constexpr std::array kRows{
     Row{"layered:n=16:k=4", 4, "0.7,0.1,0.1,0.1", 29.840747537, 0.033511225, 15},
 };
 
+TEST(Exact, MatchesIndependentFiguresForTheLaterCodes) {
+  for (const auto& [spec, q, mean] : {std::tuple{"cil", 4U, 41.631731303},
+                                      {"gray", 4U, 4.9375},
+                                      {"gray", 8U, 12.415039062},
+                                      {"gray", 16U, 27.712520055}}) {
+    const auto code = builtin_code(spec, q);
+    EXPECT_NEAR(analyze_exact(*code, Probabilities::uniform(code->shape().k)).mean_rewrites, mean,
+                1e-8)
+        << spec;
+  }
+}
+
 void expect_reaches_worst_case(const Code& code, const WorstCase& worst) {
   ASSERT_EQ(worst.flips.size(), worst.rewrites + 1);
   std::vector<Level> cells(code.shape().n);

@@ -125,13 +125,19 @@ INSTANTIATE_TEST_SUITE_P(
         Scenario{"sepbit", "sepbit:wl=2", "tlc", 1},
         Scenario{"sepbit_worn", "sepbit:wl=2", "mlc", 0, 8, 2},
         Scenario{"pslc", "pslc:wl=2", "qlc", 1}, Scenario{"pslc_worn", "pslc:wl=2", "tlc", 0, 5, 2},
-        Scenario{"tiered_dac", "tiered:cold=dac:wl=1", "qlc"},
+        Scenario{"trellis", "trellis:wl=1", "mlc"},
+        Scenario{"trellis_dense", "trellis:cells=1/2:height=3", "qlc"},
+        Scenario{"trellis_worn", "trellis:wl=2", "slc", 0, 6, 1},
+        Scenario{"tiered_trellis", "tiered:code=trellis:height=3:wl=1", "tlc"},
+        Scenario{"cil", "cil:wl=1", "slc"}, Scenario{"tiered_dac", "tiered:cold=dac:wl=1", "qlc"},
         Scenario{"tiered_pslc", "tiered:code=pslc:wl=1", "qlc", 1, 500}),
     testing::PrintToStringParamName());
 
-// It has no vector kernel, so it gets a shorter workload.
-TEST(Multistage, EqualsAMapThroughRestartsAndCuts) {
-  const FtlRig rig = Scenario{"", "multistage", "slc"}.rig();
+/// These are slow, so they get a shorter workload.
+class CodeWithoutKernel : public testing::TestWithParam<Scenario> {};
+
+TEST_P(CodeWithoutKernel, EqualsAMapThroughRestartsAndCuts) {
+  const FtlRig rig = GetParam().rig();
   RunTally tally;
   for (std::uint64_t seed = 1; seed <= 1 + rounds() / 10; ++seed) {
     const auto failure =
@@ -141,6 +147,11 @@ TEST(Multistage, EqualsAMapThroughRestartsAndCuts) {
   std::printf("cuts %lu\n", tally.cuts);
   EXPECT_GT(tally.cuts, 0U);
 }
+
+INSTANTIATE_TEST_SUITE_P(, CodeWithoutKernel,
+                         testing::Values(Scenario{"multistage", "multistage", "slc"},
+                                         Scenario{"gray", "gray", "mlc"}),
+                         testing::PrintToStringParamName());
 
 /// `page`, with a commit that is broken on purpose.
 class BrokenCommit final : public FtlFactory {
@@ -233,8 +244,11 @@ TEST(WearOut, ADeviceOutOfSpareTurnsReadOnlyAndKeepsItsData) {
 }
 
 TEST(CellErrors, SlipsAreRetriedOrReportedButNeverReturned) {
-  for (const auto& [ftl, rate] :
-       {std::pair{"page", 2e-4}, {"layered", 4e-5}, {"tiered", 4e-5}, {"pslc", 5e-5}}) {
+  for (const auto& [ftl, rate] : {std::pair{"page", 2e-4},
+                                  {"layered", 4e-5},
+                                  {"tiered", 4e-5},
+                                  {"pslc", 5e-5},
+                                  {"trellis", 1e-5}}) {
     DeviceSettings settings = device(ftl, 128, 32);
     settings.spare = 2;
     Workbench bench(settings);
@@ -347,7 +361,7 @@ TEST_P(Damage, EverythingIsFoundWithoutTheBookmarkAndNoLostHeaderUncoversAnOlder
 }
 
 INSTANTIATE_TEST_SUITE_P(, Damage,
-                         testing::Values("page", "layered", "tiered", "sepbit", "pslc",
+                         testing::Values("page", "layered", "tiered", "sepbit", "pslc", "trellis",
                                          "tiered:code=pslc"));
 
 }  // namespace

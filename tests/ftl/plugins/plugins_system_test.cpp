@@ -51,7 +51,7 @@ class Plugins : public testing::Test {
 };
 
 TEST_F(Plugins, AVersion1CodeStillWorks) {
-  const auto code = load("version1_code.so:n=3:word=ab").code;
+  const auto code = load("version1_code.so:n=3:word=ab").code.word;
   EXPECT_EQ(code->shape().n, 3);
   EXPECT_EQ(code->shape().k, 2);
   std::vector<Level> cells(3);
@@ -134,6 +134,23 @@ TEST_F(Plugins, ACodeWorksWhereverABuiltinOneDoes) {
       "./syndrome.so");
   run("flashcode format b.img --size 2M --ftl tiered --code ./syndrome.so;"
       "flashcode check b.img --ftl tiered --code ./syndrome.so");
+}
+
+TEST_F(Plugins, ASectorCodeWorksWhereverTrellisDoes) {
+  for (const std::string code : {"./ladder.so", "trellis"}) {
+    run("flashcode analyze --code " + code +
+        " -q 4 --erases 30 --format json |"
+        "jq -e '.k == 32768 and .method == \"simulate\" and .mean_rewrites > 3 and .raises_per_bit "
+        "< 0.6'");
+    EXPECT_TRUE(contains(run("flashcode verify " + code + " -q 2"), "passed"));
+    run("flashcode format --force a.img --size 1M --code " + code +
+        "; flashcode check a.img --code " + code);
+    run("flashcode format --force b.img --size 2M --ftl tiered --code " + code +
+        "; flashcode check b.img --ftl tiered --code " + code);
+    fails("flashcode analyze --method exact --code " + code, 2, "by --method simulate");
+    fails("flashcode encode --flips 0 --code " + code, 2, "writes whole sectors");
+    fails("flashcode verify --replay q4,f1 " + code, 2, "is no id");
+  }
 }
 
 TEST_F(Plugins, APolicyWorksWhereverAnFtlDoesAndAtBothFidelities) {

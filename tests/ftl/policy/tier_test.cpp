@@ -139,7 +139,7 @@ TEST(Tiered, LeavesItsUncodedDataToTheColdPolicy) {
     Workbench bench(device(ftl, 16384, 32), Fidelity::fast);
     bench.fill(15000);
     const auto next = [&] {
-      return bench.random.below(std::uint64_t{30} << bench.random.below(10U));
+      return bench.random.below(std::uint64_t{15} << bench.random.below(11U));
     };
     bench.run_cycles(4, next);
     const double writes = bench.run_cycles(4, next);

@@ -22,7 +22,8 @@ FaultyCode faulty(const std::string& parameters) {
 TEST(CodeCheck, PassesEveryBuiltinCode) {
   for (const BuiltinCode& builtin : builtin_codes()) {
     Spec spec(builtin.name);
-    const auto code = builtin.make(spec, 4);
+    const auto code = builtin.make(spec, 4).word;
+    if (!code) continue;
     const CodeCheck check = check_code(*code, 1, 0.02);
     EXPECT_FALSE(check.failure) << builtin.name << run_code_case(*code, *check.failure).problem;
     EXPECT_GT(check.calls, 1000);

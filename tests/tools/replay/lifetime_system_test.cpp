@@ -59,6 +59,9 @@ INSTANTIATE_TEST_SUITE_P(
         "zipf --ftl dac,sepbit --size 32M --endurance 500",
         "zipf --ftl pslc --size 8M --endurance 10 --slc-endurance 2000",
         "zipf --ftl tiered:code=pslc --size 16M --pages-per-block 32 --endurance 2000",
+        "uniform --ftl trellis --size 4M --endurance 100",
+        "zipf --ftl tiered:code=trellis --size 16M --pages-per-block 32 --spare 28% --endurance "
+        "500",
         // These two are large enough for a miniature.
         "zipf:span=50% --ftl layered --size 128M --pages-per-block 64 --endurance 40",
         "hotcold:writes=1000000 --ftl page --size 1G --endurance 200"));

@@ -83,7 +83,8 @@ TEST_P(Fidelities, AgreeInErasesOnRandomData) {
 }
 
 INSTANTIATE_TEST_SUITE_P(BuiltIn, Fidelities,
-                         testing::Values("page", "ilifc", "layered", "dac", "sepbit", "pslc"));
+                         testing::Values("page", "ilifc", "layered", "dac", "sepbit", "pslc",
+                                         "trellis:cells=1:height=3"));
 
 class TierFidelities : public testing::TestWithParam<const char*> {};
 
@@ -108,7 +109,8 @@ TEST_P(TierFidelities, AgreeWhereTheTierTakesMostWrites) {
 }
 
 INSTANTIATE_TEST_SUITE_P(, TierFidelities,
-                         testing::Values("tiered", "tiered:cold=dac", "tiered:code=pslc"));
+                         testing::Values("tiered", "tiered:cold=dac", "tiered:code=pslc",
+                                         "tiered:code=trellis:cells=1:height=3"));
 
 TEST(Replay, PseudoSlcTakesTheTimeOfSlcAndTiesWithTheCodeAtTheEnduranceThatItNames) {
   ReplayOptions options = small_device({"layered", "pslc"}, Fidelity::fast);

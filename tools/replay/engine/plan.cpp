@@ -8,7 +8,7 @@
 #include <cmath>
 #include <limits>
 
-#include "ftl/codes/table_codec.hpp"
+#include "ftl/log/log_ftl.hpp"
 #include "ftl/media/slot_code.hpp"
 #include "tools/replay/engine/steady.hpp"
 
@@ -32,15 +32,6 @@ bool has_cell_faults(const ReplayOptions& options) {
   return options.faults.cut_at != 0 || options.faults.slip_rate != 0;
 }
 
-/// How many times longer than usual an FTL takes at exact fidelity, for want of a vector kernel.
-std::uint64_t slowness(const FtlChoice& ftl) {
-  if (!ftl.code) return 1;
-  const Code* words = ftl.code->word_code();
-  if (words == nullptr) return ftl.plugin.empty() ? 3 : 100;
-  if (words->kernel()) return 1;
-  return fits_table(ftl.code->shape()) ? 10 : 100;
-}
-
 class Planner {
  public:
   Planner(const Workload& workload, const ReplayOptions& options)
@@ -50,7 +41,7 @@ class Planner {
         drive_count_(static_cast<double>(options.ftls.size())) {
     for (const std::string& spec : options.ftls) {
       const FtlChoice ftl = choose_ftl(Spec(spec), chip_.geometry.levels());
-      slowness_ = std::max(slowness_, slowness(ftl));
+      if (ftl.code) slowness_ = std::max<std::uint64_t>(slowness_, ftl.code->slowness());
       needs_cells_ = needs_cells_ || !ftl.recipe;
       expected_laps_ = std::max(expected_laps_, expected_laps(ftl));
     }
@@ -118,20 +109,30 @@ class Planner {
     return options_.laps.until != Laps::Until::count && workload_.lap.sectors_written() > 0;
   }
 
-  /// Supposes that a code, a tier or an FTL plugin saves what layered ILIFC can save on random
-  /// data.
+  /// Over `page`. Supposes that a code for words, a tier or an FTL plugin saves what layered ILIFC
+  /// can save on random data.
+  double expected_gain(const FtlChoice& ftl) const {
+    constexpr std::array kGain{1.0, 1.5, 2.6, 5.1};
+    const Geometry& chip = chip_.geometry;
+    const BlockMedium* only =
+        ftl.recipe && !ftl.recipe->media[0] ? ftl.recipe->media[1].get() : nullptr;
+    if (only != nullptr && only->shape(chip).two_levels) {
+      if (options_.laps.until != Laps::Until::worn_out) return 1;
+      return static_cast<double>(chip_.slc_endurance) / chip_.endurance / chip.cell_bits;
+    }
+    if (only != nullptr && ftl.code->word_code() == nullptr)
+      return only->writes(chip) / only->shape(chip).pages;
+    const bool coded = ftl.code || !ftl.recipe || Spec(ftl.identity).name() == "tiered";
+    return coded ? kGain.at(chip.cell_bits - 1) : 1;
+  }
+
   double expected_laps(const FtlChoice& ftl) const {
     if (options_.laps.until == Laps::Until::count) return static_cast<double>(options_.laps.count);
     if (!open_ended()) return 1;
-    constexpr std::array kGain{1.0, 1.5, 2.6, 5.1};
-    const bool coded = ftl.code || !ftl.recipe || Spec(ftl.identity).name() == "tiered";
-    double gain = coded ? kGain.at(chip_.geometry.cell_bits - 1) : 1;
-    if (ftl.identity.starts_with("pslc") && options_.laps.until == Laps::Until::worn_out)
-      gain = static_cast<double>(chip_.slc_endurance) / chip_.endurance / chip_.geometry.cell_bits;
     const double cycles = options_.laps.until == Laps::Until::steady
                               ? static_cast<double>(SteadyMeter::Rule().cycles() + 1)
                               : chip_.endurance;
-    const double writes = cycles * static_cast<double>(chip_.geometry.pages()) * gain;
+    const double writes = cycles * static_cast<double>(chip_.geometry.pages()) * expected_gain(ftl);
     return std::ceil(writes / static_cast<double>(workload_.lap.sectors_written()));
   }
 

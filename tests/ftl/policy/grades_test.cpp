@@ -1,0 +1,85 @@
+// A tier whose blocks differ in density.
+
+#include "ftl/log/log_ftl.hpp"
+#include "ftl/verify/ftl_check.hpp"
+#include "tests/ftl/core/workbench.hpp"
+
+namespace flashcode {
+namespace {
+
+using test::device;
+using test::Workbench;
+
+/// Has the streams of `tiered`, sends most writes to the tier, and asks for any grade at any time.
+class Fickle final : public Policy {
+ public:
+  Fickle(const CoreView& core, std::size_t& most_grades) : core_(core), most_(most_grades) {}
+
+  std::vector<Stream> streams() const override { return {}; }
+  unsigned write(Sector /*sector*/) override {
+    core_.allocator.set_grade(random_.below(core_.layout.grades(core_.layout.borrowed)));
+    std::size_t grades = 0;
+    for (Grade grade = 0; grade < core_.layout.grades(core_.layout.borrowed); ++grade)
+      grades += core_.directory.live_in(core_.layout.borrowed, grade) > 0 ? 1U : 0U;
+    most_ = std::max(most_, grades);
+    return random_.below(4U) == 0 ? 0 : 2;
+  }
+  unsigned move(Sector /*sector*/, unsigned from) override { return from | 1; }
+  std::uint32_t borrowed_blocks(std::uint32_t spare) const override { return spare; }
+
+ private:
+  CoreView core_;
+  std::size_t& most_;
+  Random random_{core_.directory.last_mark().version};
+};
+
+TEST(Grades, BlocksOfEveryGradeAtOnceEqualAMapThroughRestartsCutsAndCrashes) {
+  DeviceSettings settings = device("tiered:code=trellis:height=3:wl=1", 64, 16);
+  settings.cell = "tlc";
+  settings.spare = 2;
+  settings.max_programs = 4;
+  FtlRig rig = make_rig(settings);
+  std::size_t most_grades = 0;
+  auto recipe = std::make_shared<Recipe>(*choose_ftl(Spec(settings.ftl), 8).recipe);
+  recipe->policy = [&](const CoreView& core) {
+    return std::make_unique<Fickle>(core, most_grades);
+  };
+  rig.factory = recipe;
+  RunTally tally;
+  for (const auto& failure : {check_map_model(rig, 1, 2000, tally),
+                              check_repeated_cuts(rig, 2, 2000, Step::Kind::cut, tally),
+                              check_repeated_cuts(rig, 3, 2000, Step::Kind::crash, tally)}) {
+    EXPECT_FALSE(failure) << failure.value().problem;
+  }
+  EXPECT_EQ(most_grades, 3U);
+  EXPECT_GT(tally.erases, 100U);
+  EXPECT_EQ(tally.wear_outs, 0U);
+}
+
+TEST(Grades, TheTierGrowsDenserWithItsHotSetAndGainsNearlyAsTheBestFixedDensity) {
+  const auto run = [](const std::string& cells) {
+    DeviceSettings settings = device("tiered:code=trellis:height=3:cells=" + cells, 4096, 32);
+    settings.spare = 0.5;
+    Workbench bench(settings, Fidelity::fast);
+    bench.fill(4096);
+    std::vector<std::pair<double, std::uint32_t>> gains_and_pages;
+    for (const unsigned hot : {20U, 650U}) {
+      const auto next = [&] {
+        if (bench.writes % 16 == 0) bench.commit();
+        return bench.random.below(hot);
+      };
+      bench.run_cycles(hot == 20 ? 0.5 : 8, next);
+      const double gain = bench.run_cycles(1, next);
+      gains_and_pages.emplace_back(gain, bench.drive->layout().coded_slot_pages);
+    }
+    return gains_and_pages;
+  };
+  const auto chosen = run("auto");
+  EXPECT_EQ(chosen[0].second, 8U);
+  EXPECT_EQ(chosen[1].second, 2U);
+  EXPECT_GT(chosen[0].first, 9);
+  EXPECT_GT(chosen[1].first, 0.9 * run("1/2")[1].first);
+}
+
+}  // namespace
+}  // namespace flashcode
