@@ -13,13 +13,12 @@ bool CilIlifc::flip(std::span<Level> cells, unsigned bit) const {
 }
 
 bool CilIlifc::write(std::span<Level> cells, Bits value) const {
-  if (!well_formed(cells)) return false;
   // Bits that have a sub-block go first, so that none loses the one that it is about to need.
   Bits active = 0;
   for (unsigned bit = 0; bit < shape().k; ++bit)
     active |= Bits{!active_sub_block(cells, bit).empty()} << bit;
   const std::vector<Level> before(cells.begin(), cells.end());
-  if (Code::write(cells, value & active) && Code::write(cells, value)) return true;
+  if (LayeredIlifc::write(cells, value & active) && LayeredIlifc::write(cells, value)) return true;
   std::ranges::copy(before, cells.begin());
   return false;
 }

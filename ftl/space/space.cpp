@@ -81,7 +81,7 @@ void Space::open(Block block, Format format, Grade grade) {
 
 std::uint64_t Space::borrowed_slots() const {
   std::uint64_t slots = 0;
-  for (Grade grade = 0; grade < (graded_ ? kMaxGrades : 1); ++grade)
+  for (Grade grade = 0; grade < kMaxGrades; ++grade)
     slots += std::uint64_t{by_grade_[grade]} * layout_.shape(layout_.borrowed, grade).per_block;
   return slots;
 }

@@ -106,7 +106,6 @@ HWY_INLINE Bytes search(const TrellisForm& form, const Pass& pass, const CostTab
   Bytes sums[Form::kStates];
   Bytes next[Form::kStates];
   Prices prices[kGroupRounds];
-  FLASHCODE_EACH
   for (unsigned state = 0; state < form.states(); ++state) sums[state] = all(0);
   for (std::size_t group = 0; group < form.groups(); ++group) {
     price_group(form, pass, costs, group, prices);

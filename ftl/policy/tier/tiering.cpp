@@ -231,7 +231,8 @@ TierSize Tiering::choose_size() {
   if (!ledger_.allows(size_.blocks * economy_.block_pages)) return {};
   std::array<TierSize, kMaxGrades> sizes;
   const bool empty = context_.space.blocks_in(format_) == 0;
-  for (Grade grade = 0; grade < densities_.size(); ++grade) {
+  const auto grades = static_cast<Grade>(densities_.size());
+  for (Grade grade = 0; grade < grades; ++grade) {
     sizes.at(grade) = size_in(grade, pinned);
     double& cost = densities_[grade].cost;
     cost += (sizes.at(grade).cost - cost) * (empty ? 1 : 1 - decay_);

@@ -143,10 +143,11 @@ TEST_F(Plugins, ASectorCodeWorksWhereverTrellisDoes) {
         "jq -e '.k == 32768 and .method == \"simulate\" and .mean_rewrites > 3 and .raises_per_bit "
         "< 0.6'");
     EXPECT_TRUE(contains(run("flashcode verify " + code + " -q 2"), "passed"));
-    run("flashcode format --force a.img --size 1M --code " + code +
-        "; flashcode check a.img --code " + code);
-    run("flashcode format --force b.img --size 2M --ftl tiered --code " + code +
-        "; flashcode check b.img --ftl tiered --code " + code);
+    run("code=" + code + R"(
+      for ftl in "" "--ftl tiered"; do
+        flashcode format --force a.img --size 2M $ftl --code $code
+        flashcode check a.img $ftl --code $code
+      done)");
     fails("flashcode analyze --method exact --code " + code, 2, "by --method simulate");
     fails("flashcode encode --flips 0 --code " + code, 2, "writes whole sectors");
     fails("flashcode verify --replay q4,f1 " + code, 2, "is no id");

@@ -132,12 +132,17 @@ TEST(Paper, RefusesAnOutputThatIsAFile) {
 
 TEST(List, NamesOnlyCodesThatWorkWithTheirDefaultsAndAreFtlsToo) {
   const json lists = json_of("list");
-  ASSERT_EQ(lists["codes"].size(), 5U);
+  ASSERT_EQ(lists["codes"].size(), 8U);
   for (const json& code : lists["codes"]) {
     const auto name = code["name"].get<std::string>();
     expect_holds(lists["ftls"].dump(), {code["name"].dump()});
     for (const char* q : {"2", "16"}) {
-      EXPECT_EQ(json_of("encode --flips 0 --code " + name + " -q " + q)["bits"][0], 1) << name;
+      const std::string chosen = " --code " + name + " -q " + q;
+      if (name == "trellis") {
+        EXPECT_GT(json_of("analyze --erases 30" + chosen)["mean_rewrites"], 2);
+      } else {
+        EXPECT_EQ(json_of("encode --flips 0" + chosen)["bits"][0], 1) << name;
+      }
     }
   }
 }
